@@ -1,0 +1,230 @@
+//! Symmetric matrices, stored as the lower triangle by columns.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{kernel, memory};
+use crate::error::{Error, error};
+
+/// Orderings index with 32 signed bits, and count both triangles.
+const MAX_ENTRIES: usize = (i32::MAX / 2) as usize;
+
+/// Where a lower triangle has entries. Each column is sorted and starts with its diagonal.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Pattern {
+    starts: Vec<usize>,
+    rows: Vec<u32>,
+}
+
+impl Pattern {
+    /// From columns that already have the form above.
+    pub fn from_columns(starts: Vec<usize>, rows: Vec<u32>) -> Self {
+        let pattern = Self { starts, rows };
+        debug_assert!((0..pattern.n()).all(|j| {
+            let rows = pattern.column(j);
+            rows[0] as usize == j && rows.is_sorted_by(|a, b| a < b)
+        }));
+        pattern
+    }
+
+    /// Checks that a matrix with this many entries can be stored.
+    pub fn check_size(entries: usize) -> Result<(), Error> {
+        if entries > MAX_ENTRIES {
+            return Err(error!(
+                Memory,
+                "the Hessian has {entries} entries in one triangle, but the limit is {MAX_ENTRIES}; give products instead"
+            ));
+        }
+        memory::ensure(entries, 32, "the Hessian")
+    }
+
+    /// The diagonal and the given positions, which may repeat and lie in either triangle.
+    pub fn from_entries(
+        n: usize,
+        entries: impl Iterator<Item = (usize, usize)> + Clone,
+    ) -> Result<Self, Error> {
+        Self::check_size(n)?;
+        let below = entries
+            .filter(|(i, j)| i != j)
+            .map(|(i, j)| (i.max(j), i.min(j)));
+        let mut starts = vec![1; n + 1];
+        starts[0] = 0;
+        below.clone().for_each(|(_, j)| starts[j + 1] += 1);
+        for j in 0..n {
+            starts[j + 1] += starts[j];
+        }
+        Self::check_size(starts[n])?;
+        let mut rows = vec![0; starts[n]];
+        let mut ends = starts[..n].to_vec();
+        (0..n).map(|j| (j, j)).chain(below).for_each(|(i, j)| {
+            rows[ends[j]] = i as u32;
+            ends[j] += 1;
+        });
+
+        let mut kept = 0;
+        for j in 0..n {
+            let column = starts[j]..ends[j];
+            rows[column.clone()].sort_unstable();
+            starts[j] = kept;
+            for k in column {
+                if kept == starts[j] || rows[k] != rows[kept - 1] {
+                    rows[kept] = rows[k];
+                    kept += 1;
+                }
+            }
+        }
+        starts[n] = kept;
+        rows.truncate(kept);
+        rows.shrink_to_fit();
+        Ok(Self { starts, rows })
+    }
+
+    pub fn dense(n: usize) -> Result<Self, Error> {
+        Self::check_size(n.saturating_mul(n + 1) / 2)?;
+        let starts = (0..=n).map(|j| j * (2 * n + 1 - j) / 2).collect();
+        let rows = (0..n as u32).flat_map(|j| j..n as u32).collect();
+        Ok(Self { starts, rows })
+    }
+
+    pub fn n(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// The number of stored entries.
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The positions of column `j` among the stored entries.
+    #[inline(always)]
+    pub fn range(&self, j: usize) -> Range<usize> {
+        self.starts[j]..self.starts[j + 1]
+    }
+
+    /// The rows of column `j`.
+    #[inline(always)]
+    pub fn column(&self, j: usize) -> &[u32] {
+        &self.rows[self.range(j)]
+    }
+
+    /// The (row, column) of every stored entry, in order.
+    pub fn entries(&self) -> impl Iterator<Item = (usize, usize)> + Clone {
+        (0..self.n()).flat_map(|j| self.column(j).iter().map(move |&i| (i as usize, j)))
+    }
+
+    /// Where entry (i, j) or its mirror image is stored.
+    pub fn position(&self, i: usize, j: usize) -> Option<usize> {
+        let (i, j) = (i.max(j), i.min(j));
+        let column = self.column(j);
+        if column.get(i - j) == Some(&(i as u32)) {
+            return Some(self.starts[j] + i - j);
+        }
+        column
+            .binary_search(&(i as u32))
+            .ok()
+            .map(|k| self.starts[j] + k)
+    }
+}
+
+/// A symmetric matrix. An analysis stays valid for as long as `pattern` is the same allocation.
+#[derive(Clone, Debug)]
+pub(crate) struct Symmetric {
+    pattern: Arc<Pattern>,
+    pub values: Vec<f64>,
+}
+
+impl Default for Symmetric {
+    fn default() -> Self {
+        Self::zeros(Arc::new(Pattern {
+            starts: vec![0],
+            rows: Vec::new(),
+        }))
+    }
+}
+
+impl Symmetric {
+    pub fn zeros(pattern: Arc<Pattern>) -> Self {
+        Self {
+            values: vec![0.0; pattern.len()],
+            pattern,
+        }
+    }
+
+    /// Makes this the zero matrix on `pattern`, without allocating if the size is unchanged.
+    pub fn reset(&mut self, pattern: &Arc<Pattern>) {
+        if !Arc::ptr_eq(&self.pattern, pattern) {
+            self.pattern = Arc::clone(pattern);
+        }
+        self.values.clear();
+        self.values.resize(pattern.len(), 0.0);
+    }
+
+    pub fn pattern(&self) -> &Arc<Pattern> {
+        &self.pattern
+    }
+
+    pub fn n(&self) -> usize {
+        self.pattern.n()
+    }
+
+    #[inline(always)]
+    pub fn diagonal(&self, j: usize) -> f64 {
+        self.values[self.pattern.starts[j]]
+    }
+
+    /// The rows and values of column `j` below the diagonal.
+    #[inline(always)]
+    pub fn below(&self, j: usize) -> (&[u32], &[f64]) {
+        let range = self.pattern.starts[j] + 1..self.pattern.starts[j + 1];
+        (&self.pattern.rows[range.clone()], &self.values[range])
+    }
+
+    /// y = A v
+    pub fn multiply(&self, v: &[f64], y: &mut [f64]) {
+        self.multiply_mapped(v, y, |a| a);
+    }
+
+    /// y = |A| v, with the absolute value taken entry by entry.
+    pub fn multiply_absolute(&self, v: &[f64], y: &mut [f64]) {
+        self.multiply_mapped(v, y, f64::abs);
+    }
+
+    #[inline(always)]
+    fn multiply_mapped(&self, v: &[f64], y: &mut [f64], map: impl Fn(f64) -> f64 + Copy) {
+        let n = self.n();
+        let (v, y) = (&v[..n], &mut y[..n]);
+        kernel::vectorised(
+            #[inline(always)]
+            || {
+                // Backwards, so that y[j] is written before any column adds to it.
+                for j in (0..n).rev() {
+                    let (rows, values) = self.below(j);
+                    let mut sum = map(self.diagonal(j)) * v[j];
+                    if let Some(run) = contiguous(rows) {
+                        sum += kernel::sum_pairs(values, &v[run.clone()], |a, v| map(a) * v);
+                        y[run]
+                            .iter_mut()
+                            .zip(values)
+                            .for_each(|(y, &a)| *y += map(a) * v[j]);
+                    } else {
+                        for (&i, &a) in rows.iter().zip(values) {
+                            sum += map(a) * v[i as usize];
+                            y[i as usize] += map(a) * v[j];
+                        }
+                    }
+                    y[j] = sum;
+                }
+            },
+        );
+    }
+}
+
+/// The range that sorted `rows` fill, if it is long enough to gain from vector instructions.
+#[inline(always)]
+fn contiguous(rows: &[u32]) -> Option<Range<usize>> {
+    if rows.len() < 8 {
+        return None;
+    }
+    let run = rows[0] as usize..rows[rows.len() - 1] as usize + 1;
+    (run.len() == rows.len()).then_some(run)
+}
