@@ -5,8 +5,10 @@
 
 mod error;
 mod linalg;
+mod options;
 mod problem;
 mod status;
+mod subproblem;
 
 pub use error::{Error, ErrorKind};
 pub use status::Status;

@@ -95,6 +95,11 @@ impl Pattern {
         self.rows.len()
     }
 
+    /// The start of each column, and all the rows.
+    pub fn columns(&self) -> (&[usize], &[u32]) {
+        (&self.starts, &self.rows)
+    }
+
     /// The positions of column `j` among the stored entries.
     #[inline(always)]
     pub fn range(&self, j: usize) -> Range<usize> {

@@ -1,0 +1,91 @@
+use faer::Mat;
+use fastrand::Rng;
+
+use super::{Cholesky, Inertia};
+use crate::linalg::kernel::dot;
+use crate::linalg::testing::{eigen, from_fn, random_matrix, random_vector, times, to_dense};
+use crate::linalg::{Pattern, Symmetric};
+
+/// Small, banded, scattered and dense: one for each kind of factor.
+fn matrices(rng: &mut Rng, shift: f64) -> [Symmetric; 4] {
+    [
+        random_matrix(rng, 5, shift, |_, _, _| true),
+        random_matrix(rng, 150, shift, |_, i, j| i - j < 12),
+        random_matrix(rng, 200, shift, |rng, _, _| rng.f64() < 0.01),
+        random_matrix(rng, 200, shift, |rng, _, _| rng.f64() < 0.2),
+    ]
+}
+
+#[test]
+fn a_scaled_and_shifted_system_is_solved() {
+    let rng = &mut Rng::with_seed(1);
+    for h in matrices(rng, 30.0) {
+        let n = h.n();
+        let (mut scale, b) = (random_vector(rng, n), random_vector(rng, n));
+        scale[1] = 0.0;
+        let dense = to_dense(&h);
+        let a = Mat::from_fn(n, n, |i, j| {
+            scale[i] * dense[(i, j)] * scale[j] + f64::from(i == j)
+        });
+        let mut cholesky = Cholesky::analyse(h.pattern()).unwrap();
+        assert_eq!(
+            cholesky.factor(&h, &scale, &vec![1.0; n]).unwrap(),
+            Inertia::Definite
+        );
+        let mut x = b.clone();
+        cholesky.solve(&mut x);
+        assert!(
+            times(&a, &x)
+                .iter()
+                .zip(&b)
+                .all(|(ax, b)| (ax - b).abs() < 1e-12)
+        );
+        assert!((cholesky.inverse_form(&b) - dot(&b, &x)).abs() < 1e-11);
+    }
+}
+
+#[test]
+fn an_indefinite_matrix_gives_negative_curvature() {
+    let rng = &mut Rng::with_seed(2);
+    for h in matrices(rng, 0.0) {
+        let (n, dense) = (h.n(), to_dense(&h));
+        assert!(eigen(&dense).0[0] < 0.0);
+        let mut cholesky = Cholesky::analyse(h.pattern()).unwrap();
+        assert_eq!(
+            cholesky.factor(&h, &vec![1.0; n], &vec![0.0; n]).unwrap(),
+            Inertia::Indefinite
+        );
+        let (g, mut z) = (random_vector(rng, n), vec![0.0; n]);
+        let pivot = cholesky.first_negative_curvature(&mut z);
+        assert!(pivot < 0.0 && (dot(&z, &times(&dense, &z)) / pivot - 1.0).abs() < 1e-9);
+        cholesky.negative_curvature(&g, &mut z);
+        assert!(dot(&z, &times(&dense, &z)) < 0.0 && dot(&g, &z) < 0.0);
+    }
+}
+
+#[test]
+fn a_zero_pivot_is_a_breakdown() {
+    for n in [3, 200] {
+        let h = from_fn(Pattern::dense(n).unwrap(), |_, _| 1.0);
+        let inertia =
+            Cholesky::analyse(h.pattern())
+                .unwrap()
+                .factor(&h, &vec![1.0; n], &vec![0.0; n]);
+        assert_eq!(inertia.unwrap(), Inertia::Breakdown);
+    }
+}
+
+#[test]
+fn products_match_the_dense_matrix() {
+    let rng = &mut Rng::with_seed(3);
+    for h in matrices(rng, 0.0) {
+        let (v, mut y) = (random_vector(rng, h.n()), vec![f64::NAN; h.n()]);
+        h.multiply(&v, &mut y);
+        assert!(
+            times(&to_dense(&h), &v)
+                .iter()
+                .zip(&y)
+                .all(|(a, b)| (a - b).abs() < 1e-12)
+        );
+    }
+}

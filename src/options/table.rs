@@ -1,0 +1,140 @@
+//! The one table of options. The setters of every interface and `docs/options.md` come from it.
+
+use super::value::{Choice, Entry, Setting, Value};
+
+/// Defines an enum whose variants have names in the interfaces.
+macro_rules! choices {
+    ($($name:ident { $($variant:ident = $text:literal),* $(,)? })*) => {$(
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum $name { $($variant),* }
+
+        impl Choice for $name {
+            const ALL: &[(Self, &str)] = &[$((Self::$variant, $text)),*];
+        }
+    )*};
+}
+
+/// Defines [`Options`] and [`TABLE`] from rows of `name: type = default, range, help;`.
+macro_rules! options {
+    ($($name:ident: $type:ty = $default:expr, $range:expr, $help:literal;)*) => {
+        #[derive(Clone, Debug, PartialEq)]
+        pub(crate) struct Options { $(#[doc = $help] pub $name: $type),* }
+
+        impl Default for Options {
+            fn default() -> Self {
+                Self { $($name: $default),* }
+            }
+        }
+
+        pub(crate) const TABLE: &[Entry] = &[$(Entry {
+            name: stringify!($name),
+            help: $help,
+            accepts: || <$type>::accepts($range),
+            get: |options| options.$name.show(),
+            set: |options, value: Value| {
+                options.$name = <$type>::parse(value, $range)?;
+                Some(())
+            },
+        }),*];
+    };
+}
+
+choices! {
+    MethodName {
+        Auto = "auto",
+        Tir = "tir",
+        TirDouble = "tir-double",
+        Stir = "stir",
+        Euclidean = "euclidean",
+        ModifiedCholesky = "modified-cholesky",
+        AbsoluteValue = "absolute-value",
+        Spectral = "spectral",
+        Box = "box",
+        Structured = "structured",
+        ShorterStep = "shorter-step",
+        GradientDependent = "gradient-dependent",
+        DoublyConstrained = "doubly-constrained",
+    }
+    LinearSolver { Auto = "auto", Cholesky = "cholesky", Cg = "cg" }
+    Preconditioning { Auto = "auto", Diagonal = "diagonal", Banded = "banded", None = "none" }
+    HessianSource { Auto = "auto", QuasiNewton = "quasi-newton", Differences = "differences" }
+    ElementUpdate { Sr1 = "sr1", Bfgs = "bfgs" }
+    Differencing { Auto = "auto", Forward = "forward", Central = "central" }
+    Display { Off = "off", Notify = "notify", Final = "final", Iter = "iter" }
+    Scaling { ColemanLi = "coleman-li", Dikin = "dikin" }
+    RadiusRule { Adaptive = "adaptive", Paper = "paper" }
+    Criterion { Parallel = "parallel", Sloped = "sloped", Combined = "combined" }
+    SuccessTest { Overall = "overall", Meaningful = "meaningful" }
+}
+
+const INF: f64 = f64::INFINITY;
+const ANY: [f64; 2] = [-INF, INF];
+const NOT_NEGATIVE: [f64; 2] = [0.0, INF];
+const POSITIVE: [f64; 2] = [1e-300, 1e300];
+
+options! {
+    method: MethodName = MethodName::Auto, ANY,
+        "The trust-region method.";
+    linear_solver: LinearSolver = LinearSolver::Auto, ANY,
+        "How Newton's equations are solved: by a factorisation or by conjugate gradients.";
+    gradient_tolerance: Option<f64> = None, NOT_NEGATIVE,
+        "Converged when no entry of clip(x - g) - x is larger. Unset, the test is free of the units of f and x.";
+    function_tolerance: f64 = 0.0, NOT_NEGATIVE,
+        "Stalled when an accepted step lowers f by less than this times 1 + abs(f).";
+    step_tolerance: f64 = 0.0, NOT_NEGATIVE,
+        "Stalled when an accepted step is shorter than this, in the 2-norm.";
+    objective_limit: f64 = -INF, ANY,
+        "Unbounded when f falls below this.";
+    max_iterations: u64 = 100_000, NOT_NEGATIVE,
+        "The most trial steps, accepted or not.";
+    max_evaluations: u64 = u64::MAX, [1.0, INF],
+        "The most evaluations of f, those for differences included.";
+    max_time: f64 = INF, NOT_NEGATIVE,
+        "The most seconds of wall time.";
+    threads: u64 = 0, [0.0, 1024.0],
+        "Threads for large problems; 0 is one for each core. The results do not depend on it.";
+    display: Display = Display::Off, ANY,
+        "What to print: nothing, the reason for a failure, the reason for any stop, or each iteration too.";
+    initial_radius: Option<f64> = None, POSITIVE,
+        "The first trust radius, in the method's own norm. Unset, the method chooses.";
+    warm_start: bool = false, ANY,
+        "Start with the radius, scaling and linear solver that the solver's last solve ended with.";
+    preconditioner: Preconditioning = Preconditioning::Auto, ANY,
+        "For conjugate gradients; auto is the user's if there is one, and otherwise the diagonal.";
+    preconditioner_bandwidth: u64 = 5, [0.0, 1e9],
+        "The number of subdiagonals in the banded preconditioner.";
+    cg_tolerance: Option<f64> = None, [0.0, 1.0],
+        "The relative residual that ends conjugate gradients. Unset, it tightens as the solve converges.";
+    max_cg_iterations: u64 = u64::MAX, [1.0, INF],
+        "The most conjugate-gradient steps for one system, if fewer than the method's own limit.";
+    hessian: HessianSource = HessianSource::Auto, ANY,
+        "Where second derivatives come from; auto uses those supplied, and otherwise chooses.";
+    quasi_newton_memory: u64 = 8, [1.0, 200.0],
+        "The number of steps that limited-memory BFGS keeps.";
+    element_update: ElementUpdate = ElementUpdate::Sr1, ANY,
+        "The quasi-Newton formula for elements that have no Hessian.";
+    differences: Differencing = Differencing::Auto, ANY,
+        "For a missing gradient; auto starts with forward differences and ends with central ones.";
+    difference_step: Option<f64> = None, [1e-16, 1.0],
+        "The step for a differenced gradient, relative to each variable's size. Unset, it suits function_precision.";
+    function_precision: f64 = f64::EPSILON, [1e-17, 0.1],
+        "The relative accuracy of the computed f and gradient.";
+    check_derivatives: bool = false, ANY,
+        "Compare the supplied derivatives with differences at the start, and fail if they disagree.";
+    reflection: bool = true, ANY,
+        "For stir: also try the step reflected off the first bound that it meets.";
+    scaling: Scaling = Scaling::ColemanLi, ANY,
+        "For stir, tir and tir-double: the affine scaling.";
+    radius_rule: RadiusRule = RadiusRule::Adaptive, ANY,
+        "For euclidean, modified-cholesky, absolute-value and spectral: Trestle's first radius and updates, or the paper's.";
+    criterion: Criterion = Criterion::Combined, ANY,
+        "For shorter-step, gradient-dependent and doubly-constrained: how an element's model is judged.";
+    hybrid_radius: Option<bool> = None, ANY,
+        "For the structured methods: keep each element's radius at or above a classical one. Unset, the method chooses.";
+    success_test: SuccessTest = SuccessTest::Overall, ANY,
+        "For structured: judge a step against the whole model's decrease, or the meaningful elements'.";
+    cut_off: bool = true, ANY,
+        "For Shahabuddin's methods: shrink radii far enough to exclude a poor step.";
+    growth_limit: bool = true, ANY,
+        "For Shahabuddin's methods: grow a radius only if the step used half of it.";
+}

@@ -1,0 +1,18 @@
+//! Solvers for the quadratic model g's + s'Hs/2, which know nothing of the outer loop.
+
+mod diagonal;
+mod line;
+mod more_sorensen;
+
+pub(crate) use diagonal::{solve_diagonal, solve_plane};
+pub(crate) use line::{minimise_on_interval, step_to_sphere};
+pub(crate) use more_sorensen::{MoreSorensen, Scaled};
+
+/// What a solver reports beside the step.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Outcome {
+    /// The step's length in the norm of the region.
+    pub norm: f64,
+    pub model_value: f64,
+    pub multiplier: f64,
+}

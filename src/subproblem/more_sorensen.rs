@@ -1,0 +1,302 @@
+//! The trust-region subproblem in the 2-norm, by factorisations (Moré and Sorensen 1983).
+//!
+//! The matrix is A = S H S + diag(c). The solution has (A + lambda I) s = -g with A + lambda I
+//! positive semidefinite, and lambda = 0 or ||s|| = radius. `z` estimates A's leftmost eigenvector.
+
+use super::{Outcome, step_to_sphere};
+use crate::Error;
+use crate::linalg::{Cholesky, Inertia, Symmetric, kernel};
+
+const MAX_FACTORISATIONS: usize = 100;
+
+/// S H S + diag(c). A variable whose scale is 0 is left out, and its step is 0.
+#[derive(Clone, Copy)]
+pub(crate) struct Scaled<'a> {
+    pub h: &'a Symmetric,
+    pub scale: &'a [f64],
+    pub diagonal: Option<&'a [f64]>,
+}
+
+impl Scaled<'_> {
+    fn added(&self, j: usize) -> f64 {
+        self.diagonal.map_or(0.0, |c| c[j])
+    }
+
+    /// The least diagonal entry, and Gershgorin's bounds on the least and the greatest eigenvalue.
+    fn spectrum(&self, radii: &mut [f64]) -> [f64; 3] {
+        self.h.multiply_absolute(self.scale, radii);
+        let included = (0..radii.len()).filter(|&j| self.scale[j] != 0.0);
+        included.fold([f64::MAX, f64::MAX, f64::MIN], |[least, low, high], j| {
+            let own = self.scale[j] * self.h.diagonal(j) * self.scale[j];
+            let (centre, radius) = (
+                own + self.added(j),
+                (self.scale[j] * radii[j] - own.abs()).max(0.0),
+            );
+            [
+                least.min(centre),
+                low.min(centre - radius),
+                high.max(centre + radius),
+            ]
+        })
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct MoreSorensen {
+    cholesky: Option<Cholesky>,
+    shift: Vec<f64>,
+    trial: Vec<f64>,
+    z: Vec<f64>,
+    /// The multiplier of the definite factor in hand, if that belongs to the present matrix.
+    factored: Option<f64>,
+    /// A lower bound on minus the present matrix's least eigenvalue.
+    singular: f64,
+    /// The last solution's multiplier, from which the next search starts.
+    multiplier: f64,
+    factorisations: u64,
+}
+
+impl MoreSorensen {
+    /// Must be called whenever the matrix changes.
+    pub fn forget_matrix(&mut self) {
+        (self.factored, self.singular) = (None, f64::NEG_INFINITY);
+    }
+
+    /// Keeps the analysis and nothing else.
+    pub fn restart(&mut self) {
+        self.forget_matrix();
+        self.multiplier = 0.0;
+    }
+
+    /// The factorisation, for a caller to analyse or to use for another matrix.
+    pub fn cholesky(&mut self) -> &mut Option<Cholesky> {
+        self.forget_matrix();
+        &mut self.cholesky
+    }
+
+    /// The number of factorisations since the last call of this.
+    pub fn take_factorisations(&mut self) -> u64 {
+        std::mem::take(&mut self.factorisations)
+    }
+
+    /// Writes a step whose model value is within the fraction `tolerance` of the least.
+    pub fn solve(
+        &mut self,
+        a: Scaled,
+        g: &[f64],
+        radius: f64,
+        tolerance: f64,
+        s: &mut [f64],
+    ) -> Result<Outcome, Error> {
+        for vector in [&mut self.shift, &mut self.trial, &mut self.z] {
+            vector.resize(g.len(), 0.0);
+        }
+        Cholesky::reuse(&mut self.cholesky, a.h.pattern())?;
+        let mut search = Search::new(a, g, radius, tolerance, &mut self.singular, &mut self.trial);
+        s.fill(0.0);
+        let mut lambda = search.first(self.factored.unwrap_or(self.multiplier));
+        for _ in 0..MAX_FACTORISATIONS {
+            let newton = if self.factor(a, lambda)? {
+                self.advance(&mut search, lambda, s)
+            } else {
+                None
+            };
+            search.low = search.low.max(self.singular);
+            if search.is_solved() {
+                break;
+            }
+            match search.next(lambda, newton, self.singular) {
+                Some(next) => lambda = next,
+                None => break,
+            }
+        }
+        self.multiplier = search.best.multiplier;
+        Ok(search.best)
+    }
+
+    /// Factors A + lambda I and says whether it is definite. If not, raises `singular`.
+    fn factor(&mut self, a: Scaled, lambda: f64) -> Result<bool, Error> {
+        if self.factored == Some(lambda) {
+            return Ok(true);
+        }
+        let cholesky = Cholesky::reuse(&mut self.cholesky, a.h.pattern())?;
+        kernel::assign(&mut self.shift, |j| {
+            if a.scale[j] == 0.0 {
+                1.0
+            } else {
+                a.added(j) + lambda
+            }
+        });
+        self.factorisations += 1;
+        let inertia = cholesky.factor(a.h, a.scale, &self.shift)?;
+        self.factored = (inertia == Inertia::Definite).then_some(lambda);
+        if inertia == Inertia::Indefinite {
+            let curvature = cholesky.first_negative_curvature(&mut self.z);
+            self.singular = self
+                .singular
+                .max(lambda - curvature / kernel::dot(&self.z, &self.z));
+        }
+        if inertia != Inertia::Definite {
+            self.singular = self.singular.max(lambda);
+        }
+        Ok(inertia == Inertia::Definite)
+    }
+
+    /// Makes a feasible step from the definite factor at `lambda`, keeps it in `s` if it is the
+    /// best so far, and returns Newton's estimate of the multiplier.
+    fn advance(&mut self, search: &mut Search, lambda: f64, s: &mut [f64]) -> Option<f64> {
+        let (cholesky, p, radius) = (self.cholesky.as_mut()?, &mut self.trial, search.radius);
+        kernel::assign(p, |j| -search.g[j]);
+        cholesky.solve(p);
+        let (length, energy) = (kernel::norm(p), -kernel::dot(search.g, p));
+        if !(length + energy).is_finite() {
+            search.low = search.low.max(lambda);
+            return None;
+        }
+        // Weak duality: no feasible step does better than this.
+        search.bound = search.bound.max(-0.5 * (energy + lambda * radius * radius));
+        let shrink = (radius / length).min(1.0);
+        let mut norm = shrink * length;
+        let mut model_value = shrink * (0.5 * shrink - 1.0) * energy - 0.5 * lambda * norm * norm;
+        let mut along_z = 0.0;
+        if length > radius {
+            search.low = search.low.max(lambda);
+        } else {
+            search.high = lambda;
+            if lambda > 0.0 && model_value > (1.0 - search.tolerance) * search.bound {
+                let curvature =
+                    inverse_iteration(cholesky, search.scale, &mut self.z, &mut self.shift);
+                self.singular = self.singular.max(lambda - curvature);
+                let pz = kernel::dot(p, &self.z);
+                let tau = step_to_sphere(length * length, pz.abs(), 1.0, radius).copysign(pz);
+                let extended = 0.5 * (tau * tau * curvature - energy - lambda * radius * radius);
+                if extended < model_value {
+                    (model_value, norm, along_z) = (extended, radius, tau);
+                }
+            }
+        }
+        if model_value <= search.best.model_value {
+            search.best = Outcome {
+                norm,
+                model_value,
+                multiplier: lambda,
+            };
+            kernel::assign(s, |j| shrink * p[j]);
+            if along_z != 0.0 {
+                kernel::axpy(s, along_z, &self.z);
+            }
+        }
+        if search.is_solved() {
+            return None;
+        }
+        Some(lambda + (length / radius - 1.0) * (length * length / cholesky.inverse_form(p)))
+            .filter(|next| next.is_finite())
+    }
+}
+
+/// Leaves a unit vector of low curvature in `z`, and returns that curvature.
+fn inverse_iteration(
+    cholesky: &mut Cholesky,
+    scale: &[f64],
+    z: &mut [f64],
+    previous: &mut [f64],
+) -> f64 {
+    kernel::assign(z, |j| {
+        if scale[j] == 0.0 {
+            0.0
+        } else {
+            kernel::scatter(j, 0)
+        }
+    });
+    let mut curvature = f64::INFINITY;
+    for _ in 0..3 {
+        previous.copy_from_slice(z);
+        cholesky.solve(z);
+        let length = kernel::norm(z);
+        kernel::scale(z, 1.0 / length);
+        curvature = kernel::dot(z, previous) / length;
+    }
+    curvature
+}
+
+/// What is known of the multiplier and of the least model value.
+struct Search<'a> {
+    g: &'a [f64],
+    scale: &'a [f64],
+    radius: f64,
+    tolerance: f64,
+    low: f64,
+    high: f64,
+    /// A shift that makes any semidefinite matrix of this size definite despite rounding.
+    resolution: f64,
+    tried_zero: bool,
+    bound: f64,
+    best: Outcome,
+}
+
+impl<'a> Search<'a> {
+    fn new(
+        a: Scaled<'a>,
+        g: &'a [f64],
+        radius: f64,
+        tolerance: f64,
+        singular: &mut f64,
+        work: &mut [f64],
+    ) -> Self {
+        let [least_diagonal, lowest, highest] = a.spectrum(work);
+        *singular = singular.max(-least_diagonal);
+        let pull = kernel::norm(g) / radius;
+        let resolution = f64::EPSILON * highest.max(-lowest);
+        Self {
+            g,
+            scale: a.scale,
+            radius,
+            tolerance,
+            low: singular.max(pull - highest).max(0.0),
+            high: (pull - lowest).max(0.0) * 1.01 + 100.0 * resolution,
+            resolution,
+            tried_zero: false,
+            bound: f64::NEG_INFINITY,
+            best: Outcome::default(),
+        }
+    }
+
+    fn first(&self, guess: f64) -> f64 {
+        if self.low == 0.0 && guess <= 0.0 {
+            0.0
+        } else if self.low < guess && guess < self.high {
+            guess
+        } else {
+            self.between()
+        }
+    }
+
+    fn between(&self) -> f64 {
+        (self.low.sqrt() * self.high.sqrt()).max(self.low + 0.01 * (self.high - self.low))
+    }
+
+    fn is_solved(&self) -> bool {
+        // An interior Newton step, if there is one, is worth its factorisation: it converges fast.
+        let newton_possible = self.low == 0.0
+            && !self.tried_zero
+            && self.best.multiplier > 0.0
+            && self.best.norm < 0.9 * self.radius;
+        self.best.model_value <= (1.0 - self.tolerance) * self.bound && !newton_possible
+    }
+
+    /// The multiplier to try after `lambda`, or `None` if rounding leaves nothing to learn.
+    fn next(&mut self, lambda: f64, newton: Option<f64>, singular: f64) -> Option<f64> {
+        self.tried_zero |= lambda == 0.0;
+        let width = self.high - self.low;
+        let next = match newton {
+            Some(newton) if self.low < newton && newton < self.high => newton,
+            _ if self.low == 0.0 && !self.tried_zero && singular < 0.0 => return Some(0.0),
+            // The step is short, and inverse iteration has placed `low` near the eigenvalue.
+            _ if lambda == self.high => self.low + width * self.tolerance.clamp(0.02, 0.2),
+            _ => self.between(),
+        };
+        let is_resolved =
+            width <= 4.0 * f64::EPSILON * self.high || self.high <= 1e-4 * self.resolution;
+        (!is_resolved && next != lambda && next.is_finite()).then_some(next)
+    }
+}
