@@ -7,6 +7,7 @@ mod error;
 mod linalg;
 mod options;
 mod problem;
+mod sif;
 mod status;
 mod subproblem;
 

@@ -1,0 +1,116 @@
+//! The Hessian, as a matrix and as an operator.
+
+use super::assembly::Assembly;
+use super::point::{Point, identical, keep};
+use crate::linalg::{Symmetric, kernel};
+use crate::sif::expression::Stage;
+use crate::sif::{Model, Result, rows};
+
+/// The memory that an assembly works in.
+#[derive(Default)]
+struct Workspace {
+    jacobian: Vec<f64>,
+    scratch: Vec<f64>,
+}
+
+impl Workspace {
+    fn assemble(
+        &mut self,
+        model: &Model,
+        assembly: &Assembly,
+        point: &mut Point,
+        x: &[f64],
+        h: &mut Symmetric,
+    ) -> Result {
+        let jacobian = model.curved_jacobian()?;
+        point.reach(&model.layout, x, Stage::Hessian);
+        jacobian.update(&point.element_gradients, &mut self.jacobian);
+        let jacobian = (&jacobian.rows, &self.jacobian[..]);
+        assembly.assemble(&model.layout, point, jacobian, &mut self.scratch, h);
+        Ok(())
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Matrix {
+    workspace: Workspace,
+    /// The Hessian of a quadratic.
+    constant: Option<Symmetric>,
+}
+
+impl Matrix {
+    pub fn form(
+        &mut self,
+        model: &Model,
+        point: &mut Point,
+        x: &[f64],
+        h: &mut Symmetric,
+    ) -> Result {
+        if let Some(constant) = &self.constant {
+            h.reset(constant.pattern());
+            h.values.copy_from_slice(&constant.values);
+            return Ok(());
+        }
+        self.workspace
+            .assemble(model, model.whole_assembly()?, point, x, h)?;
+        self.constant = (model.is_quadratic() && is_finite(&h.values)).then(|| h.clone());
+        Ok(())
+    }
+}
+
+/// H = S + J' D J, where J and D cover only the wide groups and S is everything else, assembled.
+///
+/// It holds its own copy of all that it needs, so values at other points leave it as it is.
+#[derive(Default)]
+pub(super) struct Operator {
+    /// The point that it belongs to, which is empty at first.
+    x: Vec<f64>,
+    is_constant: bool,
+    narrow: Symmetric,
+    curvatures: Vec<f64>,
+    workspace: Workspace,
+}
+
+impl Operator {
+    pub fn multiply(
+        &mut self,
+        model: &Model,
+        point: &mut Point,
+        x: &[f64],
+        v: &[f64],
+        y: &mut [f64],
+    ) -> Result {
+        let (assembly, rows) = (model.narrow_assembly()?, &model.curved_jacobian()?.rows);
+        if !self.is_constant && !identical(&self.x, x) {
+            self.workspace
+                .assemble(model, assembly, point, x, &mut self.narrow)?;
+            let curvatures = &point.phi[Stage::Hessian as usize];
+            self.curvatures.clear();
+            self.curvatures.extend(
+                assembly
+                    .omitted
+                    .iter()
+                    .map(|&group| curvatures[group as usize]),
+            );
+            self.is_constant = model.is_quadratic() && is_finite(&self.narrow.values);
+            keep(&mut self.x, x);
+        }
+        self.narrow.multiply(v, y);
+        kernel::vectorised(
+            #[inline(always)]
+            || {
+                for (&group, curvature) in assembly.omitted.iter().zip(&self.curvatures) {
+                    let variables = rows.row(group as usize);
+                    let row = &self.workspace.jacobian[rows.range(group as usize)];
+                    rows::add_scaled(variables, row, curvature * rows::dot(variables, row, v), y);
+                }
+            },
+        );
+        Ok(())
+    }
+}
+
+/// Even the Hessian of a quadratic may be spoilt at a point where its groups overflow.
+fn is_finite(values: &[f64]) -> bool {
+    values.iter().all(|value| value.is_finite())
+}

@@ -1,0 +1,19 @@
+//! The Fortran of element and group functions, compiled to programs that run over arrays.
+//!
+//! `parser` builds a `graph` of simplified and shared operations, `function` completes its
+//! derivatives, `schedule` orders it into programs, and `machine` runs them.
+
+mod derivative;
+mod function;
+mod graph;
+mod intrinsic;
+mod machine;
+mod operation;
+mod parser;
+mod schedule;
+
+pub(super) use function::{Formulas, Function};
+pub(super) use graph::{Graph, Node};
+pub(super) use machine::{Arguments, Frame, Program};
+pub(super) use parser::{Kind, Value, parse};
+pub(super) use schedule::{Compiled, Stage};

@@ -1,0 +1,196 @@
+//! Arranges a draft for evaluation: elements and groups sorted by type, and their types compiled.
+
+use super::Result;
+use super::expression::{Compiled, Stage};
+use super::family::Family;
+use super::limits::Limits;
+use super::read::{Draft, Member, Roster, Term, Type};
+use super::rows::{Rows, SHORT, bucket};
+use crate::linalg::memory;
+
+/// The function of a problem. Its elements and groups are numbered in the order of evaluation.
+pub(super) struct Layout {
+    pub n: usize,
+    /// Those that some group uses.
+    pub elements: Family,
+    /// The first `curved` have a second derivative, and the rest are linear in their argument.
+    pub groups: Family,
+    pub curved: usize,
+    /// For each group of the file, its number here.
+    pub places: Vec<u32>,
+    /// The matrix [A W], whose columns are the variables and then the elements.
+    pub rows: Rows,
+    pub coefficients: Vec<f64>,
+    pub constants: Vec<f64>,
+    pub limits: Limits,
+}
+
+impl Layout {
+    pub fn new(draft: &Draft, limits: Limits) -> Result<Self> {
+        let (n, count) = (draft.n, draft.groups.members.len());
+        let terms = draft.linear.len() + draft.weights.len();
+        limits.check_entries(terms, 28, "the problem")?;
+        memory::ensure(
+            n + count + draft.elements.members.len() + terms,
+            64,
+            "the problem",
+        )?;
+
+        let (elements, element_places) = arrange_elements(draft, &limits)?;
+        let (groups, curved, order) = arrange_groups(draft, &limits)?;
+        let places = inverse(&order, count);
+        let entry =
+            |term: &Term, column| (places[term.row as usize] as usize, (column, term.value));
+        let linear = draft.linear.iter().map(|term| entry(term, term.column));
+        let weights = draft.weights.iter();
+        let weights =
+            weights.map(|term| entry(term, n as u32 + element_places[term.column as usize]));
+        let (rows, coefficients) = compress(count, linear.chain(weights));
+        let constants = order
+            .iter()
+            .map(|&group| draft.constants.get(group as usize));
+        let layout = Self {
+            n,
+            elements,
+            groups,
+            curved,
+            rows,
+            coefficients,
+            constants: constants.collect(),
+            places,
+            limits,
+        };
+        // An evaluator then has no need to check.
+        let reals =
+            layout.elements.footprint() + layout.groups.footprint() + 2 * layout.columns() + count;
+        memory::ensure(reals, size_of::<f64>(), "evaluating the problem")?;
+        Ok(layout)
+    }
+
+    /// The number of variables and elements together.
+    pub fn columns(&self) -> usize {
+        self.n + self.elements.len(Stage::Value)
+    }
+
+    /// Whether the Hessian is the same at every point.
+    pub fn is_quadratic(&self) -> bool {
+        let curved_columns = &self.rows.columns[..self.rows.starts[self.curved]];
+        self.elements.is_quadratic()
+            && self.groups.is_quadratic()
+            && curved_columns.iter().all(|&j| (j as usize) < self.n)
+    }
+}
+
+/// The elements in use, and where each element of the draft is among them.
+fn arrange_elements(draft: &Draft, limits: &Limits) -> Result<(Family, Vec<u32>)> {
+    let Roster { types, members, .. } = &draft.elements;
+    let mut used = vec![false; members.len()];
+    draft
+        .weights
+        .iter()
+        .for_each(|term| used[term.column as usize] = true);
+    let in_use = (0..members.len()).filter(|&element| used[element]);
+    let (starts, order) = bucket(types.len(), in_use.map(|e| (members[e].kind(), e as u32)));
+
+    let mut family = Family::default();
+    for (kind, ends) in types.iter().zip(starts.windows(2)) {
+        let chosen = &order[ends[0]..ends[1]];
+        let member = |k: usize| members[chosen[k] as usize];
+        let parameter = |k, slot| kind.values(member(k))[slot];
+        let parameters = (kind.parameters.len(), parameter);
+        if let Some(function) = compile(kind, chosen.len(), parameters, None) {
+            let variable = |k, slot| kind.arguments(member(k))[slot];
+            family.extend(function, chosen.len(), variable, parameters, limits)?;
+        }
+    }
+    Ok((family, inverse(&order, members.len())))
+}
+
+/// The groups, how many of them are curved, and which group of the draft each is.
+fn arrange_groups(draft: &Draft, limits: &Limits) -> Result<(Family, usize, Vec<u32>)> {
+    const LENGTHS: usize = SHORT + 2;
+    let Roster { types, members, .. } = &draft.groups;
+    let mut lengths = vec![0; members.len()];
+    for term in draft.linear.iter().chain(&draft.weights) {
+        let length = &mut lengths[term.row as usize];
+        *length = (*length + 1).min(LENGTHS - 1);
+    }
+    // Within a type, rows of one length go together, for the unrolled loops.
+    let key = |(group, member): (usize, &Member)| {
+        (member.kind() * LENGTHS + lengths[group], group as u32)
+    };
+    let (starts, by_type) = bucket(types.len() * LENGTHS, members.iter().enumerate().map(key));
+
+    let mut batches = Vec::new();
+    for (number, kind) in types.iter().enumerate() {
+        let chosen = &by_type[starts[number * LENGTHS]..starts[(number + 1) * LENGTHS]];
+        // The reciprocal of the scale is one more parameter.
+        let factor = kind.parameters.len();
+        let parameter = move |k: usize, slot: usize| {
+            let group = chosen[k] as usize;
+            let given = kind.values(members[group]).get(slot).copied();
+            given.unwrap_or_else(|| 1.0 / draft.scales.get(group))
+        };
+        let parameters = (factor + 1, parameter);
+        let function = compile(kind, chosen.len(), parameters, Some(factor));
+        batches.extend(function.map(|function| (function, chosen, parameters)));
+    }
+    batches.sort_by_key(|(function, ..)| function.entries.is_empty());
+
+    let (mut family, mut order) = (Family::default(), Vec::with_capacity(members.len()));
+    for (function, chosen, parameters) in batches {
+        let argument = |k, _| (order.len() + k) as u32;
+        family.extend(function, chosen.len(), argument, parameters, limits)?;
+        order.extend(chosen);
+    }
+    let curved = family.len(Stage::Hessian);
+    Ok((family, curved, order))
+}
+
+/// Compiles a type that has members. A parameter on which they all agree becomes a constant.
+fn compile(
+    kind: &Type,
+    count: usize,
+    (parameters, parameter): (usize, impl Fn(usize, usize) -> f64),
+    factor: Option<usize>,
+) -> Option<Compiled> {
+    let function = kind.function.as_ref().filter(|_| count > 0)?;
+    let shared = |slot| {
+        let first = parameter(0, slot);
+        (1..count)
+            .all(|k| parameter(k, slot) == first)
+            .then_some(first)
+    };
+    let values: Vec<_> = (0..parameters).map(shared).collect();
+    Some(Compiled::new(&function.specialised(&values, factor)))
+}
+
+/// Where each number below `count` is in `order`.
+fn inverse(order: &[u32], count: usize) -> Vec<u32> {
+    let mut places = vec![u32::MAX; count];
+    for (place, &number) in order.iter().enumerate() {
+        places[number as usize] = place as u32;
+    }
+    places
+}
+
+/// A matrix from the row, column and value of entries that may repeat.
+fn compress(
+    count: usize,
+    entries: impl Iterator<Item = (usize, (u32, f64))> + Clone,
+) -> (Rows, Vec<f64>) {
+    let (mut starts, mut entries) = bucket(count, entries);
+    let mut columns = Vec::with_capacity(entries.len());
+    let mut values = Vec::with_capacity(entries.len());
+    for i in 0..count {
+        let row = &mut entries[starts[i]..starts[i + 1]];
+        starts[i] = columns.len();
+        row.sort_by_key(|entry| entry.0);
+        for repeats in row.chunk_by(|a, b| a.0 == b.0) {
+            columns.push(repeats[0].0);
+            values.push(repeats.iter().map(|entry| entry.1).sum());
+        }
+    }
+    starts[count] = columns.len();
+    (Rows::new(starts, columns), values)
+}

@@ -1,0 +1,24 @@
+//! Problems in the Standard Input Format (Conn, Gould and Toint, "The SIF reference document").
+//!
+//! A problem is f(x) = sum_i phi_i(alpha_i) / s_i, with alpha = A x + W e(x) - b. The phi_i are
+//! the group functions, s their scales, e the element functions and W their weights.
+//!
+//! `read` turns a file into a draft, `expression` compiles its Fortran, `layout` arranges both
+//! as a [`Model`], and `evaluate` computes with that.
+
+mod evaluate;
+mod expression;
+mod family;
+mod layout;
+mod limits;
+mod locate;
+mod model;
+mod read;
+mod rows;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use evaluate::Evaluator;
+pub(crate) use model::Model;
+
+type Result<T = ()> = std::result::Result<T, crate::Error>;

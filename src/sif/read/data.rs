@@ -1,0 +1,102 @@
+//! The data part of a file, from NAME to the first ENDATA.
+
+use super::AtLine;
+use super::card::{Card, Deck, Item, Keyword};
+use super::draft::Draft;
+use super::loops::{Interpreter, Step};
+use super::parameters::Overrides;
+use super::statement::Compiler;
+use crate::error::error;
+use crate::sif::Result;
+use crate::sif::limits::Limits;
+
+pub(super) fn read(deck: &mut Deck, overrides: &mut Overrides, limits: Limits) -> Result<Draft> {
+    let Item::Indicator(Keyword::Name, name) = deck.next()? else {
+        return Err(error!(File, "a SIF file starts with a NAME card")).at(deck.line);
+    };
+    let mut reader = Reader {
+        interpreter: Interpreter::new(Draft::new(name, limits), limits),
+        section: Keyword::Name,
+        chosen_sets: Vec::new(),
+    };
+    loop {
+        match deck.next()? {
+            Item::Data(card) => {
+                deck.check_columns().at(card.line)?;
+                reader.take(&card, overrides)?;
+            }
+            Item::Indicator(keyword, _) => {
+                reader.interpreter.check_closed()?;
+                if keyword == Keyword::End {
+                    let mut draft = reader.interpreter.draft;
+                    draft.finish().at(deck.line)?;
+                    return Ok(draft);
+                }
+                reader.enter(keyword).at(deck.line)?;
+            }
+        }
+    }
+}
+
+struct Reader<'a> {
+    interpreter: Interpreter,
+    section: Keyword,
+    /// The first set named in each section that may hold several.
+    chosen_sets: Vec<(Keyword, &'a str)>,
+}
+
+impl<'a> Reader<'a> {
+    fn enter(&mut self, section: Keyword) -> Result {
+        use Keyword::*;
+        if matches!(
+            section,
+            Name | Elements | Temporaries | Globals | Individuals
+        ) {
+            return Err(error!(File, "ENDATA is missing before this card"));
+        }
+        self.section = section;
+        Ok(())
+    }
+
+    fn take(&mut self, card: &Card<'a>, overrides: &mut Overrides) -> Result {
+        match &card.code {
+            b"DO" => self.interpreter.open_loop(card).at(card.line),
+            b"DI" => self.interpreter.set_increment(card).at(card.line),
+            b"OD" => self.interpreter.close_loops(1),
+            b"ND" => self.interpreter.close_loops(usize::MAX),
+            _ => {
+                let steps = self.compile(card, overrides).at(card.line)?;
+                let mut steps = steps.into_iter();
+                steps.try_for_each(|step| self.interpreter.submit(card.line, step))
+            }
+        }
+    }
+
+    fn compile(&mut self, card: &Card<'a>, overrides: &mut Overrides) -> Result<Vec<Step>> {
+        if let Some(assignment) = self.interpreter.parameters.compile(card, overrides)? {
+            return Ok(vec![Step::Assign(assignment)]);
+        }
+        if !self.is_in_chosen_set(card) {
+            return Ok(Vec::new());
+        }
+        let Interpreter {
+            parameters, draft, ..
+        } = &mut self.interpreter;
+        let statements = Compiler::new(card, parameters, draft).compile(self.section)?;
+        Ok(statements.into_iter().map(Step::Record).collect())
+    }
+
+    fn is_in_chosen_set(&mut self, card: &Card<'a>) -> bool {
+        use Keyword::*;
+        if !matches!(self.section, Constants | Bounds | StartPoint) {
+            return true;
+        }
+        match self.chosen_sets.iter().find(|set| set.0 == self.section) {
+            Some(&(_, chosen)) => chosen == card.field(2),
+            None => {
+                self.chosen_sets.push((self.section, card.field(2)));
+                true
+            }
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! Do-loops: their cards are gathered until the outermost loop closes, and then carried out.
+
+use super::AtLine;
+use super::card::Card;
+use super::draft::Draft;
+use super::parameters::{Assignment, Integer, Parameters};
+use super::statement::Statement;
+use crate::error::error;
+use crate::sif::Result;
+use crate::sif::limits::{Limits, MAX_DEPTH};
+
+/// How many cards pass between forecasts of the work that the running loops will take.
+const FORECAST_INTERVAL: u64 = 1 << 21;
+
+pub(super) enum Step {
+    Assign(Assignment),
+    Record(Statement),
+    Repeat(Loop),
+}
+
+pub(super) struct Loop {
+    line: u32,
+    index: usize,
+    first: Integer,
+    last: Integer,
+    increment: Integer,
+    body: Vec<(u32, Step)>,
+}
+
+/// How far a running loop has come.
+struct Progress {
+    cards_before: u64,
+    /// The pass under way, counted from one.
+    pass: u64,
+    passes: u64,
+}
+
+pub(super) struct Interpreter {
+    pub parameters: Parameters,
+    pub draft: Draft,
+    open: Vec<Loop>,
+    running: Vec<Progress>,
+    cards: u64,
+    next_forecast: u64,
+    limits: Limits,
+}
+
+impl Interpreter {
+    pub fn new(draft: Draft, limits: Limits) -> Self {
+        Self {
+            parameters: Parameters::new(limits),
+            draft,
+            open: Vec::new(),
+            running: Vec::new(),
+            cards: 0,
+            next_forecast: FORECAST_INTERVAL.min(limits.cards),
+            limits,
+        }
+    }
+
+    /// Takes a DO card.
+    pub fn open_loop(&mut self, card: &Card) -> Result {
+        if self.open.len() == MAX_DEPTH {
+            return Err(error!(File, "loops are nested more than {MAX_DEPTH} deep"));
+        }
+        self.open.push(Loop {
+            line: card.line,
+            index: self.parameters.integer_slot(card.field(2))?,
+            first: self.parameters.integer_operand(card.field(3))?,
+            last: self.parameters.integer_operand(card.field(5))?,
+            increment: Integer::Literal(1),
+            body: Vec::new(),
+        });
+        Ok(())
+    }
+
+    /// Takes a DI card.
+    pub fn set_increment(&mut self, card: &Card) -> Result {
+        let index = self.parameters.integer_slot(card.field(2))?;
+        let Some(open) = self.open.iter_mut().rfind(|open| open.index == index) else {
+            return Err(error!(
+                File,
+                "DI names {}, which no open loop has for its index",
+                card.field(2)
+            ));
+        };
+        open.increment = self.parameters.integer_operand(card.field(3))?;
+        Ok(())
+    }
+
+    /// Closes up to `count` loops, from the innermost.
+    pub fn close_loops(&mut self, count: usize) -> Result {
+        for _ in 0..count {
+            let Some(closed) = self.open.pop() else { break };
+            self.submit(closed.line, Step::Repeat(closed))?;
+        }
+        Ok(())
+    }
+
+    pub fn check_closed(&self) -> Result {
+        match self.open.last() {
+            Some(open) => Err(error!(File, "this loop has no OD or ND card")).at(open.line),
+            None => Ok(()),
+        }
+    }
+
+    /// Carries out a step, or keeps it for the loop that is open.
+    pub fn submit(&mut self, line: u32, step: Step) -> Result {
+        match self.open.last_mut() {
+            Some(open) => self.limits.push(&mut open.body, (line, step)).at(line),
+            None => self.perform(line, &step),
+        }
+    }
+
+    #[inline]
+    fn perform(&mut self, line: u32, step: &Step) -> Result {
+        match step {
+            Step::Assign(assignment) => self.parameters.assign(assignment).at(line),
+            Step::Record(statement) => statement
+                .record(line, &self.parameters, &mut self.draft)
+                .at(line),
+            Step::Repeat(inner) => self.repeat(inner),
+        }
+    }
+
+    fn repeat(&mut self, this: &Loop) -> Result {
+        let (mut index, increment, passes) = self.range(this).at(this.line)?;
+        let depth = self.running.len();
+        self.running.push(Progress {
+            cards_before: self.cards,
+            pass: 0,
+            passes,
+        });
+        for pass in 1..=passes {
+            self.running[depth].pass = pass;
+            self.cards += this.body.len() as u64 + 1;
+            if self.cards > self.next_forecast {
+                self.forecast().at(this.line)?;
+            }
+            self.parameters.set_integer(this.index, index);
+            for (line, step) in &this.body {
+                self.perform(*line, step)?;
+            }
+            index = index.wrapping_add(increment);
+        }
+        self.running.pop();
+        Ok(())
+    }
+
+    /// The first index, the increment and the number of passes.
+    fn range(&self, this: &Loop) -> Result<(i64, i64, u64)> {
+        let first = self.parameters.integer(this.first)?;
+        let last = self.parameters.integer(this.last)?;
+        let increment = self.parameters.integer(this.increment)?;
+        if increment == 0 {
+            return Err(error!(File, "the increment of this loop is zero"));
+        }
+        let passes = (i128::from(last) - i128::from(first)) / i128::from(increment) + 1;
+        let empty = last != first && (last < first) == (increment > 0);
+        let passes = if empty { 0 } else { passes };
+        self.check_work(passes as f64 * (this.body.len() + 1) as f64)?;
+        Ok((first, increment, passes as u64))
+    }
+
+    /// Refuses a nest of loops as soon as its pace shows that it will pass the limit.
+    #[cold]
+    fn forecast(&mut self) -> Result {
+        self.check_work(self.cards as f64)?;
+        self.next_forecast = (self.cards + FORECAST_INTERVAL).min(self.limits.cards);
+        for progress in &self.running {
+            let done = self.cards - progress.cards_before;
+            if done >= FORECAST_INTERVAL {
+                // Halved, since a triangular nest may begin with its longest rows.
+                self.check_work(0.5 * done as f64 * progress.passes as f64 / progress.pass as f64)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn check_work(&self, cards: f64) -> Result {
+        let limit = self.limits.cards;
+        if cards > limit as f64 {
+            return Err(error!(
+                File,
+                "the loops would carry out more cards than the limit of {limit}"
+            ));
+        }
+        Ok(())
+    }
+}
