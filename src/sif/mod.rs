@@ -10,7 +10,7 @@ mod evaluate;
 mod expression;
 mod family;
 mod layout;
-mod limits;
+pub(crate) mod limits;
 mod locate;
 mod model;
 mod read;

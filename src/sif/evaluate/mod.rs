@@ -60,7 +60,7 @@ impl Objective for Evaluator {
             gradient: Gradient::Separate,
             matrix: true,
             products: true,
-            preconditioner: false,
+            ..Supplies::default()
         }
     }
 

@@ -14,6 +14,6 @@ mod schedule;
 
 pub(super) use function::{Formulas, Function};
 pub(super) use graph::{Graph, Node};
-pub(super) use machine::{Arguments, Frame, Program};
+pub(super) use machine::{Arguments, Frame};
 pub(super) use parser::{Kind, Value, parse};
 pub(super) use schedule::{Compiled, Stage};
