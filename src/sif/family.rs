@@ -148,8 +148,8 @@ impl Family {
         stored + self.registers * self.jobs(Stage::ALL)
     }
 
-    pub fn is_quadratic(&self) -> bool {
-        self.functions.iter().all(|function| function.is_quadratic)
+    pub fn functions(&self) -> &[Compiled] {
+        &self.functions
     }
 
     pub fn function(&self, block: &Block) -> &Compiled {
@@ -170,7 +170,8 @@ impl Family {
         &self.variables[block.column(Stage::Gradient, slot)]
     }
 
-    fn jobs(&self, stages: impl IntoIterator<Item = Stage>) -> usize {
+    /// The most jobs that any of these stages is split into.
+    pub fn jobs(&self, stages: impl IntoIterator<Item = Stage>) -> usize {
         let is_large = |stage: Stage| self.costs[stage as usize] >= PARALLEL_COST;
         if stages.into_iter().any(is_large) {
             JOBS

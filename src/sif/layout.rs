@@ -75,8 +75,14 @@ impl Layout {
     /// Whether the Hessian is the same at every point.
     pub fn is_quadratic(&self) -> bool {
         let curved_columns = &self.rows.columns[..self.rows.starts[self.curved]];
-        self.elements.is_quadratic()
-            && self.groups.is_quadratic()
+        // A group such as |alpha| has no second derivative, but its slope weighs its elements.
+        let is_polynomial =
+            |group: &Compiled| group.is_linear || group.is_quadratic && !group.entries.is_empty();
+        self.elements
+            .functions()
+            .iter()
+            .all(|element| element.is_quadratic)
+            && self.groups.functions().iter().all(is_polynomial)
             && curved_columns.iter().all(|&j| (j as usize) < self.n)
     }
 }

@@ -31,7 +31,7 @@ impl Default for Limits {
             cards: 2_000_000_000,
             names: 100_000_000,
             entries: 2_000_000_000,
-            operations: 5_000_000,
+            operations: 1_000_000,
         }
     }
 }

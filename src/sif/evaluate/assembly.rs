@@ -18,6 +18,9 @@ pub(super) fn is_tabled(variables: &[u32]) -> bool {
     variables.len() <= if span(variables).is_some() { 12 } else { 32 }
 }
 
+/// A wider group with scattered variables is tabled too, for as long as the table is this small.
+const SMALL_TABLE: usize = 1 << 22;
+
 pub(super) struct Assembly {
     pattern: Arc<Pattern>,
     /// The position of each second derivative of the elements.
@@ -41,10 +44,15 @@ impl Assembly {
         let mut table_size = 0;
         for group in 0..rows.count() {
             let variables = rows.row(group);
+            let size = variables.len() * (variables.len() + 1) / 2;
+            let repeats = |other: usize| other < rows.count() && rows.row(other) == variables;
+            let is_lone = || {
+                !repeats(group + 1) && !repeats(group.wrapping_sub(1)) && span(variables).is_none()
+            };
             if variables.len() > max_width {
                 omitted.push(group as u32);
-            } else if is_tabled(variables) {
-                table_size += variables.len() * (variables.len() + 1) / 2;
+            } else if is_tabled(variables) || table_size + size <= SMALL_TABLE && is_lone() {
+                table_size += size;
                 join(&mut tabled, group, |_| true);
             } else {
                 join(&mut panels, group, |panel| {

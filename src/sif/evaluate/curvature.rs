@@ -53,7 +53,7 @@ impl Matrix {
         }
         self.workspace
             .assemble(model, model.whole_assembly()?, point, x, h)?;
-        self.constant = (model.is_quadratic() && is_finite(&h.values)).then(|| h.clone());
+        self.constant = model.is_quadratic().then(|| h.clone());
         Ok(())
     }
 }
@@ -65,7 +65,6 @@ impl Matrix {
 pub(super) struct Operator {
     /// The point that it belongs to, which is empty at first.
     x: Vec<f64>,
-    is_constant: bool,
     narrow: Symmetric,
     curvatures: Vec<f64>,
     workspace: Workspace,
@@ -81,7 +80,8 @@ impl Operator {
         y: &mut [f64],
     ) -> Result {
         let (assembly, rows) = (model.narrow_assembly()?, &model.curved_jacobian()?.rows);
-        if !self.is_constant && !identical(&self.x, x) {
+        let is_constant = !self.x.is_empty() && model.is_quadratic();
+        if !is_constant && !identical(&self.x, x) {
             self.workspace
                 .assemble(model, assembly, point, x, &mut self.narrow)?;
             let curvatures = &point.phi[Stage::Hessian as usize];
@@ -92,7 +92,6 @@ impl Operator {
                     .iter()
                     .map(|&group| curvatures[group as usize]),
             );
-            self.is_constant = model.is_quadratic() && is_finite(&self.narrow.values);
             keep(&mut self.x, x);
         }
         self.narrow.multiply(v, y);
@@ -108,9 +107,4 @@ impl Operator {
         );
         Ok(())
     }
-}
-
-/// Even the Hessian of a quadratic may be spoilt at a point where its groups overflow.
-fn is_finite(values: &[f64]) -> bool {
-    values.iter().all(|value| value.is_finite())
 }

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use crate::linalg::{Pattern, kernel};
+use crate::linalg::Pattern;
 use crate::sif::rows::{Rows, span};
 
 /// The most groups in a panel, whose rows should stay in the first-level cache.
@@ -22,41 +22,55 @@ pub(super) fn add(
     let variables = rows.row(groups.start);
     let panel = &jacobian[rows.starts[groups.start]..rows.starts[groups.end]];
     let (width, curvatures) = (variables.len(), &curvatures[groups]);
+    let factors = &mut [0.0; HEIGHT][..curvatures.len()];
     for (k, &j) in variables.iter().enumerate() {
+        for (r, factor) in factors.iter_mut().enumerate() {
+            *factor = curvatures[r] * panel[r * width + k];
+        }
         let (variables, column) = (&variables[k..], pattern.column(j as usize));
         let entries = &mut h[pattern.range(j as usize)];
         let is_prefix = column.len() == variables.len() || span(variables).is_some();
         if is_prefix {
-            accumulate(&mut entries[..width - k], panel, width, curvatures);
+            accumulate(&mut entries[..width - k], panel, width, factors);
         } else {
             let sums = &mut sums[..width - k];
             sums.fill(0.0);
-            accumulate(sums, panel, width, curvatures);
+            accumulate(sums, panel, width, factors);
             scatter(variables, sums, column, entries);
         }
     }
 }
 
-/// Adds the part of a column of J' D J that runs from the diagonal to the end.
+/// Adds a combination of the panel's rows, of which only the last entries are wanted.
 #[inline(always)]
-fn accumulate(sums: &mut [f64], panel: &[f64], width: usize, curvatures: &[f64]) {
-    let len = sums.len();
-    let row = |r: usize| {
-        let tail = &panel[(r + 1) * width - len..][..len];
-        (curvatures[r] * tail[0], tail)
-    };
-    // Four rows at a time, to load and store each sum less often.
-    let in_fours = curvatures.len() / 4 * 4;
-    for r in (0..in_fours).step_by(4) {
-        let ((p, a), (q, b), (s, c), (t, d)) = (row(r), row(r + 1), row(r + 2), row(r + 3));
-        for i in 0..len {
-            sums[i] += (p * a[i] + q * b[i]) + (s * c[i] + t * d[i]);
+fn accumulate(sums: &mut [f64], panel: &[f64], width: usize, factors: &[f64]) {
+    let sums = add_strips::<16>(sums, panel, width, factors);
+    let sums = add_strips::<4>(sums, panel, width, factors);
+    add_strips::<1>(sums, panel, width, factors);
+}
+
+/// Does that for as many strips of W sums as fit, each held in registers. Returns the rest.
+#[inline(always)]
+fn add_strips<'a, const W: usize>(
+    sums: &'a mut [f64],
+    panel: &[f64],
+    width: usize,
+    factors: &[f64],
+) -> &'a mut [f64] {
+    let mut start = width - sums.len();
+    let (strips, rest) = sums.as_chunks_mut::<W>();
+    for strip in strips {
+        let mut sums = *strip;
+        for (r, factor) in factors.iter().enumerate() {
+            let row = &panel[r * width + start..][..W];
+            for i in 0..W {
+                sums[i] += factor * row[i];
+            }
         }
+        *strip = sums;
+        start += W;
     }
-    for r in in_fours..curvatures.len() {
-        let (factor, tail) = row(r);
-        kernel::axpy(sums, factor, tail);
-    }
+    rest
 }
 
 /// Adds `sums` to the entries of a column whose rows include `variables`.

@@ -10,7 +10,7 @@ use crate::sif::expression::Stage;
 use crate::sif::{Model, Result};
 
 /// A group with more variables than this costs less in a product as a row of J than as entries.
-const NARROW: usize = 4;
+const NARROW: usize = 5;
 
 #[derive(Default)]
 pub(in crate::sif) struct Plans {

@@ -5,21 +5,28 @@
 use super::graph::Node;
 use super::operation;
 
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Place {
-    Register(usize),
-    /// A bank that an earlier program saved, and a column of it.
-    Earlier(usize, usize),
-}
+/// The arrays that a program writes.
+pub(super) const REGISTERS: usize = 0;
+pub(super) const RESULTS: usize = 1;
+pub(super) const SAVED: usize = 2;
+
+/// One of those arrays, and a column of it.
+pub(super) type Target = (usize, usize);
 
 #[derive(Clone, Copy, Debug)]
+pub(super) enum Place {
+    Own(Target),
+    /// A bank that an earlier program saved, and a column of it.
+    Earlier(usize, usize),
+    /// A slot, and the register that it is gathered into unless it can be read in x itself.
+    Variable(usize, usize),
+}
+
+/// No target is also an operand of its instruction.
+#[derive(Clone, Copy, Debug)]
 pub(super) enum Instruction {
-    /// Into a register that is none of the operands.
-    Compute(Node<Place>, usize),
-    /// Into a column of the results.
-    Output(Place, usize),
-    /// Into a column that a later program reads.
-    Save(Place, usize),
+    Compute(Node<Place>, Target),
+    Copy(Place, Target),
 }
 
 #[derive(Debug, Default)]
@@ -42,21 +49,6 @@ pub(in crate::sif) struct Arguments<'a> {
     pub consecutive: &'a [bool],
 }
 
-impl Arguments<'_> {
-    /// Fills `out` with the entries of `x` that one column picks.
-    #[inline(always)]
-    pub fn gather(&self, slot: usize, x: &[f64], out: &mut [f64]) {
-        let indices = column(self.indices, slot, out.len());
-        if self.consecutive[slot] {
-            copy(out, &x[indices[0] as usize..]);
-        } else {
-            for (out, &index) in out.iter_mut().zip(indices) {
-                *out = x[index as usize];
-            }
-        }
-    }
-}
-
 /// The memory of one block.
 pub(in crate::sif) struct Frame<'a> {
     pub len: usize,
@@ -73,50 +65,76 @@ impl Program {
     /// Inlined, so that it takes on the instruction set of its caller.
     #[inline(always)]
     pub fn run(&self, frame: Frame) {
-        let Frame { len, earlier, .. } = frame;
+        let Frame {
+            len,
+            x,
+            arguments,
+            earlier,
+            ..
+        } = frame;
         for instruction in &self.instructions {
-            let (from, to) = match *instruction {
-                Instruction::Output(from, to) => (from, &mut frame.results[to * len..][..len]),
-                Instruction::Save(from, to) => (from, &mut frame.saved[to * len..][..len]),
-                Instruction::Compute(node, target) => {
-                    let (below, rest) = frame.registers.split_at_mut(target * len);
-                    let (out, above) = rest.split_at_mut(len);
-                    let sources = Sources {
-                        below,
-                        target,
-                        above,
-                        earlier,
-                    };
-                    match node {
-                        Node::Variable(slot) => frame.arguments.gather(slot, frame.x, out),
-                        _ => compute(node, &sources, out),
-                    }
-                    continue;
-                }
+            let (Instruction::Compute(_, target) | Instruction::Copy(_, target)) = *instruction;
+            let (registers, results, saved) = (
+                &mut *frame.registers,
+                &mut *frame.results,
+                &mut *frame.saved,
+            );
+            let (written, own): (_, [&[f64]; 3]) = match target.0 {
+                REGISTERS => (registers, [&[], results, saved]),
+                RESULTS => (results, [registers, &[], saved]),
+                _ => (saved, [registers, results, &[]]),
             };
-            match from {
-                Place::Register(k) => copy(to, column(frame.registers, k, len)),
-                Place::Earlier(bank, k) => copy(to, column(earlier[bank], k, len)),
+            let (below, rest) = written.split_at_mut(target.1 * len);
+            let (out, above) = rest.split_at_mut(len);
+            let sources = Sources {
+                len,
+                x,
+                arguments,
+                earlier: &earlier,
+                own,
+                target,
+                below,
+                above,
+            };
+            match *instruction {
+                Instruction::Compute(node, _) => compute(node, &sources, out),
+                Instruction::Copy(from, _) => copy(out, sources.read(from)),
             }
         }
     }
 }
 
-/// What an instruction may read while it writes the register `target`.
+/// What an instruction may read while it writes `target`.
 struct Sources<'a> {
+    len: usize,
+    x: &'a [f64],
+    arguments: Arguments<'a>,
+    earlier: &'a [&'a [f64]; 3],
+    own: [&'a [f64]; 3],
+    target: Target,
+    /// The columns on either side of the target, in its array.
     below: &'a [f64],
-    target: usize,
     above: &'a [f64],
-    earlier: [&'a [f64]; 3],
 }
 
 impl Sources<'_> {
     #[inline(always)]
-    fn read(&self, place: Place, len: usize) -> &[f64] {
-        match place {
-            Place::Register(k) if k < self.target => column(self.below, k, len),
-            Place::Register(k) => column(self.above, k - self.target - 1, len),
-            Place::Earlier(bank, k) => column(self.earlier[bank], k, len),
+    fn read(&self, place: Place) -> &[f64] {
+        let (array, k) = match place {
+            Place::Earlier(bank, k) => return column(self.earlier[bank], k, self.len),
+            Place::Variable(slot, _) if self.arguments.consecutive[slot] => {
+                let first = self.arguments.indices[slot * self.len];
+                return &self.x[first as usize..][..self.len];
+            }
+            Place::Variable(_, register) => (REGISTERS, register),
+            Place::Own(own) => own,
+        };
+        if array != self.target.0 {
+            column(self.own[array], k, self.len)
+        } else if k < self.target.1 {
+            column(self.below, k, self.len)
+        } else {
+            column(self.above, k - self.target.1 - 1, self.len)
         }
     }
 }
@@ -126,22 +144,26 @@ fn compute(node: Node<Place>, sources: &Sources, out: &mut [f64]) {
     let len = out.len();
     match node {
         Node::Constant(value) => out.fill(value.get()),
-        Node::Variable(_) => unreachable!("variables are gathered"),
+        Node::Variable(slot) if sources.arguments.consecutive[slot] => {}
+        Node::Variable(slot) => {
+            for (out, &index) in out
+                .iter_mut()
+                .zip(column(sources.arguments.indices, slot, len))
+            {
+                *out = sources.x[index as usize];
+            }
+        }
         Node::Parameter(slot) => copy(out, column(sources.earlier[0], slot, len)),
         Node::Affine(a, scale, shift) => {
             let (scale, shift) = (scale.get(), shift.get());
-            operation::map(out, sources.read(a, len), |a| a * scale + shift);
+            operation::map(out, sources.read(a), |a| a * scale + shift);
         }
-        Node::Unary(operation, a) => operation.map(out, sources.read(a, len)),
-        Node::Binary(operation, a, b) => {
-            operation.map(out, sources.read(a, len), sources.read(b, len));
-        }
+        Node::Unary(operation, a) => operation.map(out, sources.read(a)),
+        Node::Binary(operation, a, b) => operation.map(out, sources.read(a), sources.read(b)),
         Node::Select(test, a, b) => {
-            let test = sources.read(test, len);
-            let (a, b) = (sources.read(a, len), sources.read(b, len));
-            for k in 0..len {
-                let (a, b) = (a[k], b[k]);
-                out[k] = if test[k] != 0.0 { a } else { b };
+            let choices = sources.read(a).iter().zip(sources.read(b));
+            for ((out, &test), (&a, &b)) in out.iter_mut().zip(sources.read(test)).zip(choices) {
+                *out = if test != 0.0 { a } else { b };
             }
         }
     }
@@ -157,6 +179,6 @@ fn copy(out: &mut [f64], source: &[f64]) {
     // Small problems have many blocks of one, for which a call of memcpy is the main cost.
     match out {
         [single] => *single = source[0],
-        _ => out.copy_from_slice(&source[..out.len()]),
+        _ => out.copy_from_slice(source),
     }
 }

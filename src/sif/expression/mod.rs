@@ -4,6 +4,7 @@
 //! derivatives, `schedule` orders it into programs, and `machine` runs them.
 
 mod derivative;
+mod elementary;
 mod function;
 mod graph;
 mod intrinsic;

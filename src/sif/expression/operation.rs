@@ -1,5 +1,7 @@
 //! The arithmetic operations. Integers and logicals are held as reals, the latter as 0 or 1.
 
+use super::elementary::{self, is_moderate, is_positive_normal};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::sif) enum Unary {
     Abs,
@@ -26,7 +28,8 @@ impl Unary {
         match self {
             Self::Abs | Self::Truncate | Self::Round => 1,
             Self::Sqrt => 4,
-            _ => 40,
+            Self::Exp | Self::Log | Self::Sin | Self::Cos => 16,
+            _ => 80,
         }
     }
 
@@ -44,11 +47,11 @@ impl Unary {
             Self::Truncate => map(out, a, f64::trunc),
             Self::Round => map(out, a, f64::round),
             Self::Sqrt => map(out, a, f64::sqrt),
-            Self::Exp => map(out, a, f64::exp),
-            Self::Log => map(out, a, f64::ln),
+            Self::Exp => map(out, a, elementary::exp),
+            Self::Log => map_where(out, a, is_positive_normal, elementary::log, f64::ln),
             Self::Log10 => map(out, a, f64::log10),
-            Self::Sin => map(out, a, f64::sin),
-            Self::Cos => map(out, a, f64::cos),
+            Self::Sin => map_where(out, a, is_moderate, elementary::sin, f64::sin),
+            Self::Cos => map_where(out, a, is_moderate, elementary::cos, f64::cos),
             Self::Tan => map(out, a, f64::tan),
             Self::Asin => map(out, a, f64::asin),
             Self::Acos => map(out, a, f64::acos),
@@ -117,6 +120,27 @@ impl Binary {
 pub(super) fn map(out: &mut [f64], a: &[f64], operation: impl Fn(f64) -> f64) {
     for (out, &a) in out.iter_mut().zip(a) {
         *out = operation(a);
+    }
+}
+
+/// Uses `fast` wherever it `applies`, and `general` for the rare arguments where it does not.
+#[inline(always)]
+fn map_where(
+    out: &mut [f64],
+    a: &[f64],
+    applies: impl Fn(f64) -> bool,
+    fast: impl Fn(f64) -> f64,
+    general: fn(f64) -> f64,
+) {
+    let mut exceptions = 0u64;
+    for (out, &a) in out.iter_mut().zip(a) {
+        *out = fast(a);
+        exceptions |= u64::from(!applies(a));
+    }
+    if exceptions != 0 {
+        for (out, &a) in out.iter_mut().zip(a).filter(|pair| !applies(*pair.1)) {
+            *out = general(a);
+        }
     }
 }
 

@@ -6,7 +6,7 @@
 
 use super::function::Function;
 use super::graph::{Id, Node};
-use super::machine::{Instruction, Place, Program};
+use super::machine::{Instruction, Place, Program, REGISTERS, RESULTS, SAVED, Target};
 
 /// A node that costs this many additions is worth saving.
 const SAVING_COST: usize = 4;
@@ -30,7 +30,9 @@ pub(in crate::sif) struct Compiled {
     pub stages: [Program; 3],
     /// The pairs of variables (i, j), with i >= j, whose second derivative is not zero.
     pub entries: Vec<(usize, usize)>,
-    /// Whether the second derivatives are the same at every point.
+    /// Whether the first derivatives are the same at every point.
+    pub is_linear: bool,
+    /// Whether the second derivatives are.
     pub is_quadratic: bool,
 }
 
@@ -60,6 +62,7 @@ impl Compiled {
             setup: sharing.setup(),
             stages: [0, 1, 2].map(|k| sharing.program(k + 1, &bodies[k], results[k])),
             entries: function.hessian.keys().copied().collect(),
+            is_linear: function.gradient.iter().all(|&id| !varies[id]),
             is_quadratic: second.iter().all(|&id| !varies[id]),
         }
     }
@@ -116,62 +119,77 @@ impl Sharing<'_> {
         self.program(SETUP, &body, &[])
     }
 
-    /// Gives each node of `body` a register, which is free again after its last use.
+    /// A node goes straight to a column that it must end in. Any other gets a register, which is
+    /// free again after its last use.
     fn program(&self, bank: usize, body: &[Id], results: &[Id]) -> Program {
+        let mut program = Program {
+            results: results.len(),
+            saved: self.columns[bank],
+            cost: results.len() + body.iter().map(|&id| self.nodes[id].cost()).sum::<usize>(),
+            ..Program::default()
+        };
         let mut last_use: Vec<Id> = (0..self.nodes.len()).collect();
         for &id in body {
             self.nodes[id]
                 .operands()
                 .for_each(|operand| last_use[operand] = id);
         }
-        let mut result_columns = vec![Vec::new(); self.nodes.len()];
+        let mut targets: Vec<Vec<Target>> = vec![Vec::new(); self.nodes.len()];
         for (column, &id) in results.iter().enumerate() {
-            result_columns[id].push(column);
+            targets[id].push((RESULTS, column));
         }
-        let mut program = Program {
-            results: results.len(),
-            saved: self.columns[bank],
-            ..Program::default()
-        };
-        let mut places: Vec<Option<Place>> = (self.homes.iter().zip(&self.shared))
-            .map(|(&home, &column)| {
-                Some(Place::Earlier(home.filter(|&home| home < bank)?, column?))
-            })
-            .collect();
-        for (column, &id) in results.iter().enumerate() {
-            let earlier = places[id].map(|place| Instruction::Output(place, column));
-            program.instructions.extend(earlier);
+        let mut places = vec![None; self.nodes.len()];
+        for (id, targets) in targets.iter_mut().enumerate() {
+            match self.homes[id].zip(self.shared[id]) {
+                Some((home, column)) if home == bank => targets.push((SAVED, column)),
+                Some((home, column)) if home < bank => {
+                    places[id] = Some(Place::Earlier(home, column));
+                    program.copy(Place::Earlier(home, column), targets);
+                }
+                _ => {}
+            }
         }
 
         let mut free = Vec::new();
         for &id in body {
             let node = self.nodes[id];
-            let register = free.pop().unwrap_or(program.registers);
-            let place = Place::Register(register);
-            program.registers = program.registers.max(register + 1);
-            program.cost += node.cost();
+            let mut register = || {
+                let register = free.pop().unwrap_or(program.registers);
+                program.registers = program.registers.max(register + 1);
+                (REGISTERS, register)
+            };
+            let (target, place) = if let Node::Variable(slot) = node {
+                let target = register();
+                (target, Place::Variable(slot, target.1))
+            } else {
+                let target = targets[id].pop().unwrap_or_else(register);
+                (target, Place::Own(target))
+            };
             let placed = node.map(|operand| places[operand].expect("operands come first"));
             program
                 .instructions
-                .push(Instruction::Compute(placed, register));
+                .push(Instruction::Compute(placed, target));
+            program.copy(place, &targets[id]);
             places[id] = Some(place);
-            let outputs = result_columns[id].iter();
-            let outputs = outputs.map(|&column| Instruction::Output(place, column));
-            let saving = self.shared[id].filter(|_| self.homes[id] == Some(bank));
-            let saving = saving.map(|column| Instruction::Save(place, column));
-            program.instructions.extend(outputs.chain(saving));
             for done in node
                 .operands()
                 .chain([id])
                 .filter(|&done| last_use[done] == id)
             {
-                if let Some(Place::Register(register)) = places[done] {
-                    places[done] = None;
+                if let Some(Place::Own((REGISTERS, register)) | Place::Variable(_, register)) =
+                    places[done].take()
+                {
                     free.push(register);
                 }
             }
         }
-        program.cost += results.len();
         program
+    }
+}
+
+impl Program {
+    fn copy(&mut self, from: Place, targets: &[Target]) {
+        let copies = targets.iter().map(|&to| Instruction::Copy(from, to));
+        self.instructions.extend(copies);
     }
 }

@@ -1,11 +1,11 @@
 //! The data part of a file, from NAME to the first ENDATA.
 
 use super::AtLine;
+use super::assignment::Overrides;
 use super::card::{Card, Deck, Item, Keyword};
+use super::compiler::Compiler;
 use super::draft::Draft;
 use super::loops::{Interpreter, Step};
-use super::parameters::Overrides;
-use super::statement::Compiler;
 use crate::error::error;
 use crate::sif::Result;
 use crate::sif::limits::Limits;

@@ -40,7 +40,11 @@ pub(super) fn read(deck: &mut Deck, roster: &mut Roster, budget: &mut usize) -> 
                 (Keyword::Temporaries, _) => part.declare(&card).at(card.line)?,
                 (Keyword::Individuals, b"T ") => {
                     part.end_scope()?;
-                    part.begin_type(&card).at(card.line)?;
+                    let Some(number) = part.roster.type_in_use(card.field(2)).at(card.line)? else {
+                        item = skip_type(deck)?;
+                        continue;
+                    };
+                    part.begin_type(number, card.line).at(card.line)?;
                 }
                 (Keyword::Individuals, b"R ") => {
                     deck.check_columns().at(card.line)?;
@@ -65,13 +69,23 @@ pub(super) fn read(deck: &mut Deck, roster: &mut Roster, budget: &mut usize) -> 
     Ok(())
 }
 
+/// Passes over the cards of a type that nothing uses, and returns the item after them.
+fn skip_type<'a>(deck: &mut Deck<'a>) -> Result<Item<'a>> {
+    loop {
+        match deck.next()? {
+            Item::Data(card) if card.code != *b"T " => {}
+            item => return Ok(item),
+        }
+    }
+}
+
 /// The formula that starts on `card`, and the item after its last continuation.
 fn continued<'a>(card: &Card, deck: &mut Deck<'a>) -> Result<(String, Item<'a>)> {
     let mut formula = card.formula.to_owned();
     loop {
         match deck.next()? {
             Item::Data(next) if next.code[1] == b'+' => {
-                check_unused(&next, 2).at(next.line)?;
+                check_formula_column(&next).at(next.line)?;
                 formula.push_str(next.formula);
             }
             item => return Ok((formula, item)),
@@ -80,14 +94,14 @@ fn continued<'a>(card: &Card, deck: &mut Deck<'a>) -> Result<(String, Item<'a>)>
 }
 
 /// A formula that starts too early would otherwise lose its first characters in silence.
-fn check_unused(card: &Card, first_unused: usize) -> Result {
-    match (first_unused.max(3)..=3).find(|&field| !card.field(field).is_empty()) {
-        Some(field) => Err(error!(
+fn check_formula_column(card: &Card) -> Result {
+    let has_second_name = matches!(&card.code, b"I " | b"E " | b"H ");
+    match card.field(3) {
+        early if early.is_empty() || has_second_name => Ok(()),
+        early => Err(error!(
             File,
-            "{} stands before column 25, where the formula starts",
-            card.field(field)
+            "{early} stands before column 25, where the formula starts"
         )),
-        None => Ok(()),
     }
 }
 
@@ -119,11 +133,10 @@ impl Part<'_> {
             _ => return Err(card.unknown_code()),
         };
         self.declared.insert(Name::fortran(card.field(2))?, kind);
-        Ok(())
+        self.graph.spend(1)
     }
 
-    fn begin_type(&mut self, card: &Card) -> Result {
-        let number = self.roster.find_type(card.field(2))?;
+    fn begin_type(&mut self, number: usize, line: u32) -> Result {
         let kind = &self.roster.types[number];
         if kind.variables.is_empty() {
             return Err(error!(File, "type {} has no variables", kind.name));
@@ -142,7 +155,7 @@ impl Part<'_> {
         }
         self.definition = Some(Definition {
             kind: number,
-            line: card.line,
+            line,
             formulas: Formulas::new(kind.variables.len(), kind.internals.len()),
         });
         Ok(())
@@ -151,7 +164,7 @@ impl Part<'_> {
     /// Keeps what the cards since the last T card or indicator have defined.
     fn end_scope(&mut self) -> Result {
         let Some(definition) = self.definition.take() else {
-            for (name, value) in self.scope.drain() {
+            for (name, value) in std::mem::take(&mut self.scope) {
                 let constant = self.graph.as_constant(value.id);
                 self.globals
                     .extend(constant.map(|constant| (name, (value.kind, constant))));
@@ -194,8 +207,7 @@ impl Part<'_> {
 
     fn take_formula(&mut self, card: &Card, formula: &str) -> Result {
         let (letter, of_groups) = (card.code[0], self.roster.of_groups);
-        let names_two = matches!(letter, b'I' | b'E' | b'H');
-        check_unused(card, if names_two { 4 } else { 3 })?;
+        check_formula_column(card)?;
         let (scope, globals) = (&self.scope, &self.globals);
         let value = parse(formula, &mut self.graph, &|graph, name| {
             look_up(scope, globals, graph, Name::new(name)?)

@@ -1,9 +1,10 @@
 //! Do-loops: their cards are gathered until the outermost loop closes, and then carried out.
 
 use super::AtLine;
+use super::assignment::Assignment;
 use super::card::Card;
 use super::draft::Draft;
-use super::parameters::{Assignment, Integer, Parameters};
+use super::parameters::{Integer, Parameters};
 use super::statement::Statement;
 use crate::error::error;
 use crate::sif::Result;
@@ -30,6 +31,7 @@ pub(super) struct Loop {
 /// How far a running loop has come.
 struct Progress {
     cards_before: u64,
+    variables_before: usize,
     /// The pass under way, counted from one.
     pass: u64,
     passes: u64,
@@ -128,6 +130,7 @@ impl Interpreter {
         let depth = self.running.len();
         self.running.push(Progress {
             cards_before: self.cards,
+            variables_before: self.draft.n,
             pass: 0,
             passes,
         });
@@ -162,16 +165,25 @@ impl Interpreter {
         Ok((first, increment, passes as u64))
     }
 
-    /// Refuses a nest of loops as soon as its pace shows that it will pass the limit.
+    /// Refuses a nest of loops as soon as its pace shows that it will pass a limit.
     #[cold]
     fn forecast(&mut self) -> Result {
         self.check_work(self.cards as f64)?;
         self.next_forecast = (self.cards + FORECAST_INTERVAL).min(self.limits.cards);
         for progress in &self.running {
-            let done = self.cards - progress.cards_before;
-            if done >= FORECAST_INTERVAL {
-                // Halved, since a triangular nest may begin with its longest rows.
-                self.check_work(0.5 * done as f64 * progress.passes as f64 / progress.pass as f64)?;
+            let cards = self.cards - progress.cards_before;
+            if cards < FORECAST_INTERVAL {
+                continue;
+            }
+            // Halved, since a triangular nest may begin with its longest rows.
+            let growth = 0.5 * progress.passes as f64 / progress.pass as f64;
+            self.check_work(growth * cards as f64)?;
+            let limit = self.limits.names;
+            if growth * (self.draft.n - progress.variables_before) as f64 > limit as f64 {
+                return Err(error!(
+                    File,
+                    "the loops would declare more variables than the limit of {limit}"
+                ));
             }
         }
         Ok(())

@@ -2,8 +2,10 @@
 //!
 //! Every error from here starts with "line N: ".
 
+mod assignment;
 mod bounds;
 mod card;
+mod compiler;
 mod data;
 mod draft;
 mod functions;
@@ -15,8 +17,8 @@ mod roster;
 mod statement;
 mod text;
 
+pub(super) use assignment::Overrides;
 pub(super) use draft::{Draft, Term};
-pub(super) use parameters::Overrides;
 pub(super) use roster::{Member, Roster, Type};
 
 use super::Result;

@@ -30,7 +30,8 @@ impl Name {
 
     #[inline]
     pub(super) fn followed_by(self, character: u8) -> Result<Self> {
-        self.extended(character.into(), 1)
+        self.check_room(1)?;
+        Ok(Self(self.0 << 8 | u128::from(character)))
     }
 
     #[inline]
@@ -40,23 +41,29 @@ impl Name {
         } else {
             self
         };
-        let (mut rest, mut digits, mut count) = (value.unsigned_abs(), 0, 0);
-        while count == 0 || rest > 0 && count < 15 {
-            digits |= u128::from(b'0' + (rest % 10) as u8) << (8 * count);
-            (rest, count) = (rest / 10, count + 1);
-        }
-        if rest > 0 {
-            return Err(name.too_long());
-        }
-        name.extended(digits, count)
+        name.followed_by_digits(value.unsigned_abs())
     }
 
     #[inline]
-    fn extended(self, characters: u128, count: u32) -> Result<Self> {
-        if self.0.leading_zeros() < 8 * count {
+    fn followed_by_digits(self, value: u64) -> Result<Self> {
+        fn append(name: u128, value: u64) -> u128 {
+            let leading = if value < 10 {
+                name
+            } else {
+                append(name, value / 10)
+            };
+            leading << 8 | u128::from(b'0' + (value % 10) as u8)
+        }
+        self.check_room(value.max(1).ilog10() + 1)?;
+        Ok(Self(append(self.0, value)))
+    }
+
+    #[inline]
+    fn check_room(self, characters: u32) -> Result {
+        if self.0.leading_zeros() < 8 * characters {
             return Err(self.too_long());
         }
-        Ok(Self(self.0 << (8 * count) | characters))
+        Ok(())
     }
 
     #[cold]

@@ -111,6 +111,12 @@ impl Roster {
         self.type_names.find(Name::new(name)?)
     }
 
+    /// The type with this name, if it has members.
+    pub(super) fn type_in_use(&self, name: &str) -> Result<Option<usize>> {
+        let number = self.type_names.get(Name::new(name)?);
+        Ok(number.filter(|&number| self.types[number].count > 0))
+    }
+
     /// Takes a card that adds one or two names to a type.
     pub(super) fn extend_type(&mut self, card: &Card, role: Role) -> Result {
         let name = Name::new(card.field(2))?;
@@ -127,11 +133,11 @@ impl Roster {
         if kind.count > 0 {
             return Err(error!(File, "type {name} is extended after its first use"));
         }
-        let (names, limit) = match role {
-            Role::Variable if self.of_groups => (&mut kind.variables, 1),
-            Role::Variable => (&mut kind.variables, MAX_ARITY),
-            Role::Internal => (&mut kind.internals, MAX_ARITY),
-            Role::Parameter => (&mut kind.parameters, MAX_ARITY),
+        let (names, limit, noun) = match role {
+            Role::Variable if self.of_groups => (&mut kind.variables, 1, "variable"),
+            Role::Variable => (&mut kind.variables, MAX_ARITY, "variables"),
+            Role::Internal => (&mut kind.internals, MAX_ARITY, "internal variables"),
+            Role::Parameter => (&mut kind.parameters, MAX_ARITY, "parameters"),
         };
         for text in [card.field(3), card.field(5)] {
             if text.is_empty() {
@@ -142,10 +148,7 @@ impl Roster {
                 return Err(error!(File, "type {name} already has {added}"));
             }
             if names.len() == limit {
-                return Err(error!(
-                    File,
-                    "type {name} may have only {limit} of the kind of {added}"
-                ));
+                return Err(error!(File, "type {name} may have only {limit} {noun}"));
             }
             names.push(added);
         }

@@ -1,12 +1,64 @@
 //! Tests of the reader and the evaluator together, from the text of a file to its derivatives.
 
 mod collection;
+mod data;
+mod errors;
+mod evaluation;
+mod expressions;
+mod files;
+mod limits;
 
 use std::sync::Arc;
 
 use super::{Evaluator, Model};
+use crate::ErrorKind;
 use crate::linalg::{Symmetric, Workers};
 use crate::problem::{Elements, Objective};
+
+const CHAIN: &str = include_str!("../../../tests/sif/CHAIN.SIF");
+const FREEFORM: &str = include_str!("../../../tests/sif/FREEFORM.SIF");
+const MEDLEY: &str = include_str!("../../../tests/sif/MEDLEY.SIF");
+const WINDOWS: &str = include_str!("../../../tests/sif/WINDOWS.SIF");
+
+fn parse(text: &str, parameters: &[(&str, f64)]) -> super::Result<Model> {
+    let parameters: Vec<_> = parameters
+        .iter()
+        .map(|&(name, value)| (name.to_owned(), value))
+        .collect();
+    Model::parse("T.SIF", text.as_bytes(), &parameters)
+}
+
+/// A file with these cards, which are in free format and start on line 3.
+fn file_of(cards: &str) -> String {
+    format!("NAME\nFREE FORMAT\n{cards}\nENDATA\n")
+}
+
+/// A file whose f is one element of the variables X and Y, with its part's cards on line 7.
+fn file_of_element(part: &str) -> String {
+    let data = "VARIABLES; _X; _Y; GROUPS; N G; ELEMENT TYPE; EV T X _ Y; \
+        ELEMENT USES; T E T; V E X _ X; V E Y _ Y; GROUP USES; E G E";
+    format!("{}ELEMENTS\nFREE FORMAT\n{part}\nENDATA\n", file_of(data))
+}
+
+fn file_of_formula(formula: &str) -> String {
+    file_of_element(&format!("INDIVIDUALS; T T; F _ _ {formula}"))
+}
+
+#[track_caller]
+fn assert_refused(text: &str, message: &str) {
+    let error = parse(text, &[]).err().expect("the file is refused");
+    assert_eq!(error.to_string(), format!("T.SIF {message}"));
+    assert_eq!(error.kind(), ErrorKind::File);
+}
+
+#[track_caller]
+fn assert_close(found: &[f64], expected: &[f64]) {
+    let error = distance(found, expected);
+    assert!(
+        error <= 1e-13 * norm(expected),
+        "{found:?} is not {expected:?}"
+    );
+}
 
 fn evaluator(model: Model) -> Evaluator {
     Evaluator::new(Arc::new(model), Arc::new(Workers::new(1)))

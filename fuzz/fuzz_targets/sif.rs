@@ -1,0 +1,82 @@
+//! Reads arbitrary bytes as a SIF file, and evaluates whatever loads in every way.
+//!
+//! The reader's sources are included by path. That reaches its private interface, and spares the
+//! fuzzer the instrumented build of the factorisations.
+
+#![no_main]
+#![allow(dead_code, unused_imports)]
+
+#[path = "../../src"]
+mod library {
+    pub mod error;
+    pub mod options;
+    pub mod status;
+
+    pub mod linalg {
+        pub mod kernel;
+        pub mod memory;
+        mod symmetric;
+        mod workers;
+
+        pub(crate) use symmetric::{Pattern, Symmetric};
+        pub(crate) use workers::Workers;
+    }
+
+    pub mod problem {
+        mod elements;
+        mod objective;
+
+        pub(crate) use elements::{Elements, Incidence};
+        pub(crate) use objective::{Gradient, Objective, Supplies};
+    }
+}
+
+#[path = "../../src/sif/mod.rs"]
+mod sif;
+
+use std::sync::Arc;
+
+use error::{Error, ErrorKind, Fallible};
+use library::{error, linalg, options, problem, status::Status};
+use linalg::{Symmetric, Workers};
+use problem::{Elements, Objective};
+use sif::{Evaluator, Model, limits::Limits};
+
+/// Low enough that any slow or large run is a fault, and that the fuzzer reaches each limit.
+const LIMITS: Limits = Limits {
+    bytes: 1 << 20,
+    cards: 50_000,
+    names: 1000,
+    entries: 200_000,
+    operations: 20_000,
+};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    match Model::parse_within(LIMITS, "FUZZ.SIF", bytes, &[]) {
+        // Only the limit on entries can still be passed.
+        Ok(model) => drop(evaluate(model)),
+        Err(error) => assert!(error.to_string().starts_with("FUZZ.SIF"), "{error}"),
+    }
+});
+
+fn evaluate(model: Model) -> Fallible {
+    let n = model.n();
+    let x = model.start().to_vec();
+    let v: Vec<f64> = (0..n).map(|j| (j as f64).cos()).collect();
+    let mut f = Evaluator::new(Arc::new(model), Arc::new(Workers::new(1)));
+    let (mut y, mut h) = (vec![0.0; n], Symmetric::default());
+
+    let first = f.value(&x)?;
+    f.gradient(&x, &mut y)?;
+    f.matrix_cost();
+    f.product(&v, &x, &mut y)?;
+    f.hessian(&x, &mut h)?;
+    let again = f.value(&x)?;
+    assert!(first == again || first.is_nan() && again.is_nan());
+
+    let incidence = f.incidence()?;
+    let mut terms = vec![0.0; incidence.variables.len()];
+    f.element_values(&x, &mut vec![0.0; incidence.count()])?;
+    f.element_gradients(&x, &mut terms)?;
+    f.element_products(&x, &v, &mut terms)
+}
