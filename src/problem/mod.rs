@@ -1,7 +1,26 @@
 //! The objective, its feasible set, and the forms that its derivatives come in.
 
+mod bounds;
+mod definition;
+mod differences;
 mod elements;
+mod evaluator;
+mod functions;
+mod hessian;
+mod host;
+mod limited_memory;
+mod model;
 mod objective;
 
+pub(crate) use bounds::Bounds;
+pub(crate) use definition::{Definition, Source};
+pub(crate) use differences::check_derivatives;
 pub(crate) use elements::{Elements, Incidence};
+pub(crate) use evaluator::{Evaluator, Point};
+pub(crate) use functions::Functions;
+pub(crate) use hessian::check_entries;
+pub use hessian::{Hessian, Part};
+pub(crate) use host::{Batch, ConcurrentBatches, Host, Request};
+pub(crate) use limited_memory::LimitedMemory;
+pub(crate) use model::Model;
 pub(crate) use objective::{Gradient, Objective, Supplies};

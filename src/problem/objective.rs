@@ -3,6 +3,7 @@
 use super::Elements;
 use crate::error::{Fallible, Halt, error};
 use crate::linalg::Symmetric;
+use crate::options::{HessianSource, Options};
 
 /// How the gradient is supplied.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,6 +23,16 @@ pub(crate) struct Supplies {
     pub matrix: bool,
     pub products: bool,
     pub preconditioner: bool,
+    /// Whether the matrix and the products come from quasi-Newton updates.
+    pub is_approximate: bool,
+}
+
+impl Supplies {
+    /// Whether the solve takes both derivatives from the objective, and differences nothing.
+    pub fn has_exact_hessian(&self, options: &Options) -> bool {
+        let is_supplied = self.gradient != Gradient::Absent && (self.matrix || self.products);
+        is_supplied && !self.is_approximate && options.hessian == HessianSource::Auto
+    }
 }
 
 /// A smooth function and the derivatives that come with it.

@@ -15,6 +15,7 @@ mod locate;
 mod model;
 mod read;
 mod rows;
+mod source;
 #[cfg(test)]
 mod tests;
 

@@ -1,9 +1,11 @@
 //! Solvers for the quadratic model g's + s'Hs/2, which know nothing of the outer loop.
 
+mod conjugate_gradients;
 mod diagonal;
 mod line;
 mod more_sorensen;
 
+pub(crate) use conjugate_gradients::{ConjugateGradients, Exit, Goal, Operator};
 pub(crate) use diagonal::{solve_diagonal, solve_plane};
 pub(crate) use line::{minimise_on_interval, step_to_sphere};
 pub(crate) use more_sorensen::{MoreSorensen, Scaled};

@@ -1,0 +1,162 @@
+//! A problem defined by closures, or read from a SIF file.
+
+use std::cell::RefCell;
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use crate::error::{Error, Fallible, Halt, error};
+use crate::problem::{Definition, Functions, Gradient, Hessian, Host, Request, Supplies};
+use crate::{Progress, Status, sif};
+
+type ValueFn<'a> = Box<dyn FnMut(&[f64]) -> f64 + 'a>;
+type GradientFn<'a> = Box<dyn FnMut(&[f64], &mut [f64]) + 'a>;
+type HessianFn<'a> = Box<dyn FnMut(&[f64], &mut Hessian) + 'a>;
+type ProductFn<'a> = Box<dyn FnMut(&[f64], &[f64], &mut [f64]) + 'a>;
+type ProgressFn<'a> = Box<dyn FnMut(&Progress) -> ControlFlow<()> + 'a>;
+
+#[derive(Default)]
+struct Closures<'a> {
+    value: Option<ValueFn<'a>>,
+    gradient: Option<GradientFn<'a>>,
+    hessian: Option<HessianFn<'a>>,
+    product: Option<ProductFn<'a>>,
+    progress: Option<ProgressFn<'a>>,
+}
+
+/// A function to minimise, with its bounds and whatever derivatives are known.
+///
+/// The functions are called only at finite points within the bounds. Where f is undefined, return
+/// NaN, and the solver takes a shorter step.
+pub struct Problem<'a> {
+    definition: Result<Definition, Error>,
+    supplies: Supplies,
+    closures: RefCell<Closures<'a>>,
+}
+
+impl<'a> Problem<'a> {
+    /// The problem of minimising `f` over `n` variables.
+    pub fn new(n: usize, f: impl FnMut(&[f64]) -> f64 + 'a) -> Self {
+        let closures = RefCell::new(Closures {
+            value: Some(Box::new(f)),
+            ..Closures::default()
+        });
+        Self {
+            definition: Definition::new(n),
+            supplies: Supplies::default(),
+            closures,
+        }
+        .supplying(|_| ())
+    }
+
+    /// Reads a SIF problem, and returns it with its start. A bare name is looked up in the
+    /// directory that the environment variable `MASTSIF` names. `parameters` replace the values
+    /// on the file's `$-PARAMETER` cards. The problem has all its derivatives, and keeps them.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is malformed or has general constraints.
+    pub fn from_sif(
+        file: impl AsRef<Path>,
+        parameters: &[(&str, f64)],
+    ) -> Result<(Self, Vec<f64>), Error> {
+        let parameters: Vec<_> = parameters
+            .iter()
+            .map(|&(name, value)| (name.to_owned(), value))
+            .collect();
+        let model = Arc::new(sif::Model::load(file.as_ref(), &parameters)?);
+        let problem = Self {
+            definition: Ok(model.define()?),
+            supplies: Supplies::default(),
+            closures: RefCell::default(),
+        };
+        Ok((problem, model.start().to_vec()))
+    }
+
+    /// Supplies `gradient(x, g)`, which writes the gradient at x to g.
+    #[must_use]
+    pub fn gradient(mut self, gradient: impl FnMut(&[f64], &mut [f64]) + 'a) -> Self {
+        self.closures.get_mut().gradient = Some(Box::new(gradient));
+        self.supplying(|supplies| supplies.gradient = Gradient::Separate)
+    }
+
+    /// Supplies `hessian(x, h)`, which sets h to the Hessian at x.
+    #[must_use]
+    pub fn hessian(mut self, hessian: impl FnMut(&[f64], &mut Hessian) + 'a) -> Self {
+        self.closures.get_mut().hessian = Some(Box::new(hessian));
+        self.supplying(|supplies| supplies.matrix = true)
+    }
+
+    /// Supplies `product(x, v, y)`, which writes the Hessian at x times v to y.
+    #[must_use]
+    pub fn hessian_product(mut self, product: impl FnMut(&[f64], &[f64], &mut [f64]) + 'a) -> Self {
+        self.closures.get_mut().product = Some(Box::new(product));
+        self.supplying(|supplies| supplies.products = true)
+    }
+
+    /// Calls `progress` at the start and after each iteration. It stops the solve by breaking.
+    #[must_use]
+    pub fn on_progress(mut self, progress: impl FnMut(&Progress) -> ControlFlow<()> + 'a) -> Self {
+        self.closures.get_mut().progress = Some(Box::new(progress));
+        self
+    }
+
+    /// Sets the bounds, which may be infinite or equal. Invalid ones make the solve fail.
+    #[must_use]
+    pub fn bounds(mut self, lower: &[f64], upper: &[f64]) -> Self {
+        self.definition = self.definition.and_then(|mut definition| {
+            definition
+                .set_bounds(Some(lower), Some(upper))
+                .map(|()| definition)
+        });
+        self
+    }
+
+    fn supplying(mut self, change: impl FnOnce(&mut Supplies)) -> Self {
+        change(&mut self.supplies);
+        if let (Ok(definition), Some(_)) = (&mut self.definition, &self.closures.get_mut().value) {
+            definition.source = Some(Rc::new(Functions::new(self.supplies)));
+        }
+        self
+    }
+
+    pub(super) fn parts(&self) -> Result<(&Definition, &dyn Host), Error> {
+        Ok((
+            self.definition.as_ref().map_err(Error::clone)?,
+            &self.closures,
+        ))
+    }
+}
+
+impl Host for RefCell<Closures<'_>> {
+    fn answer(&self, request: Request) -> Fallible {
+        let closures = &mut *self.borrow_mut();
+        let answered = match request {
+            Request::Value { x, f } => closures.value.as_mut().map(|value| *f = value(x)),
+            Request::Gradient { x, g } => closures.gradient.as_mut().map(|gradient| gradient(x, g)),
+            Request::Hessian { x, h } => closures.hessian.as_mut().map(|hessian| hessian(x, h)),
+            Request::Product { x, v, y } => {
+                closures.product.as_mut().map(|product| product(x, v, y))
+            }
+            Request::Progress(progress) => {
+                match closures.progress.as_mut().map(|observe| observe(progress)) {
+                    Some(ControlFlow::Break(())) => return Err(Halt::Stop(Status::Stopped)),
+                    _ => Some(()),
+                }
+            }
+            Request::Print(text) => {
+                print!("{text}");
+                Some(())
+            }
+            Request::Pause => Some(()),
+            _ => None,
+        };
+        answered.ok_or_else(|| {
+            error!(
+                Internal,
+                "the solver asked for a function that the problem does not have"
+            )
+            .into()
+        })
+    }
+}

@@ -1,0 +1,74 @@
+//! Turns the end of an iteration, however it came, into a [`Solution`].
+
+use super::iteration::Iteration;
+use super::optimality::measure;
+use super::stopping::Ending;
+use crate::Status;
+use crate::problem::{Bounds, Gradient, Point};
+use crate::report::Solution;
+
+pub(super) fn conclude(iteration: Iteration, ending: Ending) -> Solution {
+    let Iteration {
+        mut model,
+        method,
+        mut point,
+        mut trial,
+        watch,
+        ..
+    } = iteration;
+    let (status, bounds) = (ending.status(), model.bounds);
+    if status != Status::Converged && model.best.f < point.f {
+        model.release(&trial);
+        std::mem::swap(&mut point, &mut model.best);
+        point.g.resize(point.x.len(), 0.0);
+    }
+    // After a request to stop, or a failure, none of the user's functions is called again.
+    let may_call = status != Status::Stopped && point.f.is_finite();
+    if may_call && !point.has_gradient && model.supplies.gradient == Gradient::Separate {
+        point.has_gradient = model.complete(&mut point).is_ok();
+    }
+    let mut optimality = f64::NAN;
+    if !point.has_gradient {
+        point.g.fill(f64::NAN);
+    } else if model.space.is_finite(&point.g) && (may_call || !model.has_projection) {
+        optimality = measure(&mut model, &point, &mut trial.x).unwrap_or(f64::NAN);
+    }
+    let mut multipliers = trial.g;
+    model
+        .space
+        .assign(&mut multipliers, |i| multiplier(bounds, &point, i));
+    let (step_norm, decrease) = watch.last_move.unwrap_or_default();
+    let has_begun = model.counts.iterations > 0;
+    Solution {
+        status,
+        message: ending.message(model.supplies.gradient).into(),
+        x: point.x,
+        f: point.f,
+        gradient: point.g,
+        multipliers,
+        optimality,
+        step_norm,
+        decrease,
+        radius: if has_begun { method.radius() } else { f64::NAN },
+        element_radii: if has_begun {
+            method.element_radii().to_vec()
+        } else {
+            Vec::new()
+        },
+        counts: model.counts,
+        seconds: model.seconds(),
+    }
+}
+
+/// The gradient's entry if a bound holds the variable. An interior method stops just short of it.
+fn multiplier(bounds: &Bounds, Point { x, g, .. }: &Point, i: usize) -> f64 {
+    let near = g[i]
+        .abs()
+        .max(1e-9 * x[i].abs().max(1.0))
+        .min(1e-3 * x[i].abs().max(1.0));
+    if bounds.room(i, x[i], -g[i]) <= near && g[i].is_finite() {
+        g[i]
+    } else {
+        0.0
+    }
+}

@@ -1,0 +1,150 @@
+//! Checks a problem against the options, runs the loop, and keeps what the next solve can reuse.
+
+use std::sync::Arc;
+
+use super::iteration::Iteration;
+use super::stopping::Ending;
+use super::{display, solution};
+use crate::Status;
+use crate::error::{Error, Halt, check_length, error};
+use crate::linalg::{Space, Workers, memory};
+use crate::method::{Method, family};
+use crate::options::{MethodName, Options};
+use crate::problem::{Definition, Evaluator, Gradient, Host, Model, Request};
+use crate::report::Solution;
+
+/// No solve needs more vectors of length n than this, apart from its matrices.
+const VECTORS: usize = 25;
+
+#[derive(Default)]
+pub(crate) struct Driver {
+    pub options: Options,
+    /// The end of the last solve, even if that failed.
+    pub solution: Option<Solution>,
+    workers: Option<Arc<Workers>>,
+    /// The last solve's method, and the n for which its state can start the next.
+    method: Option<(MethodName, Box<dyn Method>, Option<usize>)>,
+}
+
+impl Driver {
+    pub fn solve(
+        &mut self,
+        definition: &Definition,
+        host: &dyn Host,
+        start: Vec<f64>,
+    ) -> Result<(), Error> {
+        self.solution = None;
+        let mut options = self.options.clone();
+        if definition.has_projection && options.method == MethodName::Auto {
+            options.method = MethodName::Structured;
+        }
+        // The other cores of a distributed solve are taken by its other ranks.
+        let threads = if definition.is_distributed {
+            options.threads.max(1)
+        } else {
+            options.threads
+        } as usize;
+        self.workers.take_if(|workers| workers.threads() != threads);
+        let workers = &*self
+            .workers
+            .get_or_insert_with(|| Arc::new(Workers::new(threads)));
+        let all_reduce =
+            |values: &mut [f64], reduction| host.answer(Request::Reduce { values, reduction });
+        let space = Space::new(
+            definition.n,
+            workers,
+            if definition.is_distributed {
+                Some(&all_reduce)
+            } else {
+                None
+            },
+        );
+
+        let objective = together(
+            &space,
+            check(definition, &options, &start).and_then(|()| definition.open(host, workers)),
+        )?;
+        let family = family(options.method);
+        let evaluator = Evaluator::new(&space, definition, &options, host, objective, &start);
+        let mut model = together(
+            &space,
+            Model::new(evaluator, definition, family.needs_matrix(&options)),
+        )?;
+        family.check(&mut model)?;
+        if definition.is_distributed && model.supplies.gradient == Gradient::Absent {
+            return Err(error!(
+                Unsupported,
+                "a distributed problem needs a gradient"
+            ));
+        }
+        self.method.take_if(|(name, ..)| *name != options.method);
+        let (_, method, warm_for) = self
+            .method
+            .get_or_insert_with(|| (options.method, (family.create)(), None));
+        let warm = warm_for.take() == Some(definition.n) && options.warm_start;
+
+        let mut iteration = Iteration::new(model, method.as_mut(), start);
+        let outcome = iteration.run(warm);
+        let (ending, failure) = match space.check().and(outcome) {
+            Ok(ending) => (ending, None),
+            Err(Halt::Stop(status)) => (Ending::Halted(status), None),
+            Err(Halt::Fail(error)) => (Ending::Halted(Status::Stopped), Some(error)),
+        };
+        let solution = self.solution.insert(solution::conclude(iteration, ending));
+        if let Some(error) = failure {
+            solution.message = error.to_string();
+            return Err(error);
+        }
+        // A radius that has collapsed would be a poor start.
+        *warm_for = (solution.counts.iterations > 0 && solution.status != Status::Stalled)
+            .then_some(definition.n);
+        match display::ending(host, &options, solution) {
+            Err(Halt::Fail(error)) => Err(error),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Fails on every rank if `result` is an error on any.
+fn together<T>(space: &Space, result: Result<T, Error>) -> Result<T, Error> {
+    let shared = space
+        .in_step(|| {
+            result
+                .as_ref()
+                .map(drop)
+                .map_err(|error| error.clone().into())
+        })
+        .and_then(|()| space.synchronise());
+    match shared {
+        Err(Halt::Fail(error)) => Err(error),
+        _ => result,
+    }
+}
+
+fn check(definition: &Definition, options: &Options, start: &[f64]) -> Result<(), Error> {
+    check_length("the start", start.len(), "x", definition.n)?;
+    if definition.n == 0 && !definition.is_distributed {
+        return Err(error!(Argument, "the problem has no variables"));
+    }
+    if let Some(i) = (0..start.len()).find(|&i| !definition.bounds.clip(i, start[i]).is_finite()) {
+        return Err(error!(
+            Argument,
+            "entry {} (counting from 1) of the start is {}, but must be finite",
+            i + 1,
+            start[i]
+        ));
+    }
+    if definition.has_projection && !definition.bounds.is_empty() {
+        return Err(error!(
+            Unsupported,
+            "the problem has both bounds and a projection; make the bounds part of the projection"
+        ));
+    }
+    if definition.is_distributed && (definition.has_projection || options.check_derivatives) {
+        return Err(error!(
+            Unsupported,
+            "a distributed problem takes neither a projection nor check_derivatives"
+        ));
+    }
+    memory::ensure(definition.n, 8 * VECTORS, "the solve")
+}

@@ -1,0 +1,179 @@
+//! The second direction of the subspace: Newton's, or one of negative curvature (Branch, Coleman
+//! and Li 1999, section 5).
+
+use super::affine::{Affine, scaled_product};
+use crate::ErrorKind;
+use crate::error::{Fallible, Halt};
+use crate::linalg::{Cholesky, Inertia, kernel};
+use crate::method::preconditioner::Preconditioner;
+use crate::options::LinearSolver;
+use crate::problem::{Model, Point};
+use crate::subproblem::{ConjugateGradients, Exit, Goal, Operator};
+
+/// The paper's relative residual is 0.005. That crushes variables against the wrong bound on
+/// ill-conditioned problems, so it tightens with the number of steps that the system takes.
+const CG_TOLERANCE: f64 = 5e-3;
+const CG_STEPS_PER_DIGIT: u64 = 50;
+const TIGHTEST_CG_TOLERANCE: f64 = 5e-7;
+
+#[derive(Default)]
+pub(super) struct SecondDirection {
+    cholesky: Option<Cholesky>,
+    /// Whether the factor has proved too large for memory.
+    is_too_large: bool,
+    cg: ConjugateGradients,
+    preconditioner: Preconditioner,
+    work: Vec<f64>,
+}
+
+impl SecondDirection {
+    pub fn restart(&mut self) {
+        self.is_too_large = false;
+    }
+
+    /// Writes the direction to `w`, and says whether it is Newton's.
+    pub fn find(
+        &mut self,
+        model: &mut Model,
+        point: &Point,
+        affine: &Affine,
+        w: &mut [f64],
+    ) -> Fallible<bool> {
+        let solver = model.options.linear_solver;
+        self.work.resize(w.len(), 0.0);
+        if solver != LinearSolver::Cg && model.has_matrix() && !self.is_too_large {
+            match self.by_cholesky(model, point, affine, w) {
+                Err(Halt::Fail(error))
+                    if error.kind() == ErrorKind::Memory && solver == LinearSolver::Auto =>
+                {
+                    self.is_too_large = true
+                }
+                outcome => return outcome,
+            }
+        }
+        self.by_conjugate_gradients(model, point, affine, w)
+    }
+
+    fn by_cholesky(
+        &mut self,
+        model: &mut Model,
+        point: &Point,
+        affine: &Affine,
+        w: &mut [f64],
+    ) -> Fallible<bool> {
+        let Affine { d, c, g, .. } = affine;
+        // A singular matrix gets the least shift, relative to its diagonal, that lets it factor.
+        for relative in [0.0, 1e-12, 1e-8, 1e-4, 1.0] {
+            model.counts.factorisations += 1;
+            let h = model.matrix(point)?;
+            let cholesky = Cholesky::reuse(&mut self.cholesky, h.pattern())?;
+            let diagonal = |i: usize| (d[i] * h.diagonal(i) * d[i]).abs() + c[i];
+            let floor = if relative > 0.0 {
+                1e-4 * (0..d.len())
+                    .map(|i| diagonal(i).max(g[i].abs()))
+                    .fold(0.0, f64::max)
+            } else {
+                0.0
+            };
+            let added = |i| {
+                relative
+                    * if diagonal(i) > 0.0 {
+                        diagonal(i)
+                    } else {
+                        floor
+                    }
+            };
+            kernel::assign(&mut self.work, |i| {
+                if d[i] == 0.0 { 1.0 } else { c[i] + added(i) }
+            });
+            let inertia = cholesky.factor(h, d, &self.work)?;
+            match inertia {
+                Inertia::Breakdown => continue,
+                Inertia::Indefinite => cholesky.negative_curvature(g, w),
+                Inertia::Definite => {
+                    kernel::assign(w, |i| -g[i]);
+                    cholesky.solve(w);
+                }
+            }
+            if kernel::norm(w).is_finite() {
+                return Ok(inertia == Inertia::Definite);
+            }
+        }
+        w.fill(0.0);
+        Ok(true)
+    }
+
+    fn by_conjugate_gradients(
+        &mut self,
+        model: &mut Model,
+        point: &Point,
+        affine: &Affine,
+        w: &mut [f64],
+    ) -> Fallible<bool> {
+        let (space, options) = (model.space, model.options);
+        self.preconditioner
+            .prepare(model, point, &affine.d, |i| affine.c[i])?;
+        let mut system = System {
+            model,
+            point,
+            affine,
+            preconditioner: &mut self.preconditioner,
+            work: &mut self.work,
+        };
+        self.cg.start(space, &mut system, &affine.g)?;
+        let mut goal = Goal {
+            reduction: options.cg_tolerance.unwrap_or(CG_TOLERANCE),
+            largest_entry: 0.0,
+            steps: options.cg_limit(space.total()),
+            region: None,
+        };
+        let mut digits = 0;
+        let exit = loop {
+            let exit = self.cg.run(space, &mut system, goal)?;
+            digits += 1;
+            let is_ill_conditioned = self.cg.steps > digits * CG_STEPS_PER_DIGIT
+                && goal.reduction > TIGHTEST_CG_TOLERANCE;
+            if exit != Exit::Solved || options.cg_tolerance.is_some() || !is_ill_conditioned {
+                break exit;
+            }
+            goal.reduction *= 0.1;
+        };
+        model.counts.cg_iterations += self.cg.steps;
+        w.copy_from_slice(if exit == Exit::Curvature {
+            self.cg.direction()
+        } else {
+            &self.cg.s
+        });
+        Ok(exit != Exit::Curvature)
+    }
+}
+
+struct System<'s, 'm> {
+    model: &'s mut Model<'m>,
+    point: &'s Point,
+    affine: &'s Affine,
+    preconditioner: &'s mut Preconditioner,
+    work: &'s mut [f64],
+}
+
+impl Operator for System<'_, '_> {
+    fn multiply(&mut self, v: &[f64], y: &mut [f64]) -> Fallible {
+        scaled_product(
+            self.model,
+            self.point,
+            [&self.affine.d, &self.affine.c],
+            self.work,
+            v,
+            y,
+        )
+    }
+
+    fn inverse_diagonal(&self) -> Option<&[f64]> {
+        self.preconditioner.diagonal()
+    }
+
+    fn precondition(&mut self, r: &[f64], z: &mut [f64]) -> Fallible {
+        self.preconditioner
+            .apply(self.model, self.point, &self.affine.d, r, z)
+    }
+}

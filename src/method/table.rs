@@ -1,0 +1,80 @@
+//! Which method a name stands for, and which problems it takes.
+
+use super::Method;
+use super::auto::Auto;
+use super::interior::{Stir, Tir};
+use crate::error::{Error, error};
+use crate::options::{Choice, LinearSolver, MethodName, Options, Preconditioning};
+use crate::problem::Model;
+
+pub(crate) struct Family {
+    pub create: fn() -> Box<dyn Method>,
+    takes_bounds: bool,
+    takes_projection: bool,
+    takes_products: bool,
+    needs_elements: bool,
+    is_distributable: bool,
+}
+
+fn create<M: Method + Default + 'static>() -> Box<dyn Method> {
+    Box::new(M::default())
+}
+
+pub(crate) fn family(name: MethodName) -> Family {
+    let general = |create| Family {
+        create,
+        takes_bounds: true,
+        takes_projection: false,
+        takes_products: true,
+        needs_elements: false,
+        is_distributable: true,
+    };
+    match name {
+        MethodName::Stir => general(create::<Stir>),
+        MethodName::Tir | MethodName::TirDouble => Family {
+            takes_products: false,
+            ..general(create::<Tir>)
+        },
+        _ => general(create::<Auto>),
+    }
+}
+
+impl Family {
+    pub fn needs_matrix(&self, options: &Options) -> bool {
+        !self.takes_products
+            || options.linear_solver == LinearSolver::Cholesky
+            || options.preconditioner == Preconditioning::Banded
+    }
+
+    /// Refuses a problem that the method cannot solve, and names one that can.
+    pub fn check(&self, model: &mut Model) -> Result<(), Error> {
+        let (options, is_distributed) = (model.options, model.space.is_distributed());
+        let name = options.method.name();
+        let refusal = if model.has_projection && !self.takes_projection {
+            format!("method '{name}' cannot take a projection; use 'structured'")
+        } else if model.has_bounds && !self.takes_bounds {
+            format!("method '{name}' cannot take bounds; use 'auto' or 'stir'")
+        } else if is_distributed && (!self.is_distributable || self.needs_matrix(options)) {
+            format!(
+                "method '{name}' cannot solve a distributed problem with these options; use 'auto', 'stir' or 'euclidean' with conjugate gradients"
+            )
+        } else if is_distributed && model.has_matrix() {
+            "a distributed problem takes Hessian products, not a matrix or a pattern".into()
+        } else if !self.takes_products && !model.has_matrix() {
+            format!(
+                "method '{name}' needs the Hessian as a matrix, but has only products; use 'auto', 'stir' or 'euclidean'"
+            )
+        } else if !self.takes_products && options.linear_solver == LinearSolver::Cg {
+            format!(
+                "method '{name}' has no conjugate-gradient variant; use 'auto', 'stir' or 'euclidean'"
+            )
+        } else if self.needs_matrix(options) && !model.has_matrix() {
+            "a Cholesky factorisation or a banded preconditioner needs the Hessian as a matrix, but there are only products; use linear_solver 'cg' with the default preconditioner".into()
+        } else if self.needs_elements && model.objective.elements().is_none() {
+            format!("method '{name}' needs an element or SIF problem; use 'auto' or 'box'")
+        } else {
+            return Ok(());
+        };
+        Err(error!(Unsupported, "{refusal}"))
+    }
+}

@@ -1,0 +1,158 @@
+//! The gradient from values of f.
+
+use crate::error::Fallible;
+use crate::options::{Differencing, Options};
+use crate::problem::{Definition, Evaluator, Gradient, Supplies};
+
+pub(in crate::problem) struct GradientDifferences {
+    is_central: bool,
+    /// The size of each variable while it is near zero. Empty if nothing is differenced.
+    typical: Vec<f64>,
+    /// Whether `typical` is only a guess from the start.
+    is_guess: bool,
+    probe: Vec<f64>,
+}
+
+impl GradientDifferences {
+    pub fn new(
+        definition: &Definition,
+        options: &Options,
+        supplies: Supplies,
+        start: &[f64],
+    ) -> Self {
+        let is_guess = definition.typical.is_empty();
+        let guess = |x: &f64| if x.is_normal() { x.abs().min(1.0) } else { 1.0 };
+        let typical = match (
+            is_guess,
+            supplies.has_exact_hessian(options) && !options.check_derivatives,
+        ) {
+            (false, _) => definition.typical.to_vec(),
+            (true, false) => start.iter().map(guess).collect(),
+            (true, true) => Vec::new(),
+        };
+        Self {
+            is_central: options.differences == Differencing::Central,
+            typical,
+            is_guess,
+            probe: Vec::new(),
+        }
+    }
+
+    /// The size of variable `i` at the value `x`.
+    #[inline]
+    pub fn size(&self, i: usize, x: f64) -> f64 {
+        x.abs().max(self.typical.get(i).copied().unwrap_or(1.0))
+    }
+}
+
+impl Evaluator<'_> {
+    /// Changes from forward to central differences, if that is still to come.
+    pub fn sharpen_gradient(&mut self) -> bool {
+        let is_due = self.supplies.gradient == Gradient::Absent
+            && self.options.differences == Differencing::Auto
+            && !self.differences.is_central;
+        self.differences.is_central |= is_due;
+        is_due
+    }
+
+    /// A bound on what rounding in f adds to entry i of the gradient, as a function of i and x[i].
+    pub fn gradient_error(&self, f: f64) -> impl Fn(usize, f64) -> f64 + Sync + Copy {
+        let (differences, is_differenced) = (
+            &self.differences,
+            self.supplies.gradient == Gradient::Absent,
+        );
+        let noise = if is_differenced {
+            self.options.function_precision * f.abs() / self.relative_step()
+        } else {
+            0.0
+        };
+        move |i, x| {
+            if is_differenced {
+                noise / differences.size(i, x)
+            } else {
+                0.0
+            }
+        }
+    }
+
+    /// The step that balances truncation against rounding.
+    fn relative_step(&self) -> f64 {
+        let precision = self.options.function_precision;
+        self.options.difference_step.unwrap_or_else(|| {
+            if self.differences.is_central {
+                precision.cbrt()
+            } else {
+                precision.sqrt()
+            }
+        })
+    }
+
+    pub(in crate::problem) fn difference_gradient(
+        &mut self,
+        x: &[f64],
+        f: Option<f64>,
+        g: &mut [f64],
+    ) -> Fallible {
+        let f = f.map_or_else(|| self.value(x), Ok)?;
+        let mut probe = std::mem::take(&mut self.differences.probe);
+        x.clone_into(&mut probe);
+        for (i, g) in g.iter_mut().enumerate() {
+            *g = if self.bounds.is_fixed(i) {
+                0.0
+            } else {
+                self.partial(&mut probe, i, f)?
+            };
+        }
+        self.differences.probe = probe;
+        Ok(())
+    }
+
+    fn partial(&mut self, x: &mut [f64], i: usize, f: f64) -> Fallible<f64> {
+        let noise = 100.0 * self.options.function_precision * f.abs();
+        loop {
+            let size = self.differences.size(i, x[i]);
+            let h = self.relative_step() * size;
+            let (slope, change) = self.quotient(x, i, f, h)?;
+            // A start such as 1e-20 says nothing about a variable's size: f does not feel the step.
+            if change > noise || change.is_nan() || size >= 1.0 || !self.differences.is_guess {
+                return Ok(slope);
+            }
+            self.differences.typical[i] = (1e4 * size).min(1.0);
+        }
+    }
+
+    /// The difference quotient, and the largest change in f behind it.
+    fn quotient(&mut self, x: &mut [f64], i: usize, f: f64, h: f64) -> Fallible<(f64, f64)> {
+        let (centre, bounds, is_central) = (x[i], self.bounds, self.differences.is_central);
+        let mut sample = |at: f64| -> Fallible<(f64, f64)> {
+            if at == centre || !at.is_finite() {
+                return Ok((0.0, f64::NAN));
+            }
+            x[i] = at;
+            let value = self.value(x);
+            x[i] = centre;
+            Ok((at - centre, value? - f))
+        };
+        let first = bounds.probe(i, centre, h);
+        let (a, change_a) = sample(first)?;
+        if change_a.is_finite() && !is_central {
+            return Ok((change_a / a, change_a.abs()));
+        }
+        // The mirror image, or at a bound the midpoint: either gives a second-order formula.
+        let has_room = bounds.room(i, centre, -a) >= 0.5 * a.abs();
+        let (b, change_b) = sample(bounds.clip(
+            i,
+            if has_room {
+                centre - a
+            } else {
+                centre + 0.5 * a
+            },
+        ))?;
+        let slope = match (change_a.is_finite(), change_b.is_finite() && a != b) {
+            (true, true) => (change_a / a * b - change_b / b * a) / (b - a),
+            (true, false) => change_a / a,
+            (false, _) => change_b / b,
+        };
+        Ok((slope, change_a.abs().max(change_b.abs())))
+    }
+}

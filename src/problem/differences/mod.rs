@@ -1,0 +1,10 @@
+//! Derivatives by differences. Every probe lies within the bounds.
+
+mod check;
+mod colouring;
+mod gradient;
+mod hessian;
+
+pub(crate) use check::check_derivatives;
+pub(super) use gradient::GradientDifferences;
+pub(super) use hessian::{MatrixDifferences, ProductDifferences};
