@@ -78,10 +78,8 @@ impl Layout {
         // A group such as |alpha| has no second derivative, but its slope weighs its elements.
         let is_polynomial =
             |group: &Compiled| group.is_linear || group.is_quadratic && !group.entries.is_empty();
-        self.elements
-            .functions()
-            .iter()
-            .all(|element| element.is_quadratic)
+        let elements = self.elements.functions();
+        elements.iter().all(|element| element.is_quadratic)
             && self.groups.functions().iter().all(is_polynomial)
             && curved_columns.iter().all(|&j| (j as usize) < self.n)
     }
@@ -91,10 +89,9 @@ impl Layout {
 fn arrange_elements(draft: &Draft, limits: &Limits) -> Result<(Family, Vec<u32>)> {
     let Roster { types, members, .. } = &draft.elements;
     let mut used = vec![false; members.len()];
-    draft
-        .weights
-        .iter()
-        .for_each(|term| used[term.column as usize] = true);
+    for term in &draft.weights {
+        used[term.column as usize] = true;
+    }
     let in_use = (0..members.len()).filter(|&element| used[element]);
     let (starts, order) = bucket(types.len(), in_use.map(|e| (members[e].kind(), e as u32)));
 

@@ -21,6 +21,13 @@ pub(super) fn is_tabled(variables: &[u32]) -> bool {
 /// A wider group with scattered variables is tabled too, for as long as the table is this small.
 const SMALL_TABLE: usize = 1 << 22;
 
+/// Whether a panel would gain nothing from vector instructions.
+fn is_lone_and_scattered(rows: &Rows, group: usize) -> bool {
+    let variables = rows.row(group);
+    let repeats = |other: usize| other < rows.count() && rows.row(other) == variables;
+    span(variables).is_none() && !repeats(group + 1) && !repeats(group.wrapping_sub(1))
+}
+
 pub(super) struct Assembly {
     pattern: Arc<Pattern>,
     /// The position of each second derivative of the elements.
@@ -45,13 +52,11 @@ impl Assembly {
         for group in 0..rows.count() {
             let variables = rows.row(group);
             let size = variables.len() * (variables.len() + 1) / 2;
-            let repeats = |other: usize| other < rows.count() && rows.row(other) == variables;
-            let is_lone = || {
-                !repeats(group + 1) && !repeats(group.wrapping_sub(1)) && span(variables).is_none()
-            };
             if variables.len() > max_width {
                 omitted.push(group as u32);
-            } else if is_tabled(variables) || table_size + size <= SMALL_TABLE && is_lone() {
+            } else if is_tabled(variables)
+                || table_size + size <= SMALL_TABLE && is_lone_and_scattered(rows, group)
+            {
                 table_size += size;
                 join(&mut tabled, group, |_| true);
             } else {
@@ -171,9 +176,8 @@ fn add_outer_product<'a>(
     h: &mut [f64],
 ) -> &'a [u32] {
     for k in 0..row.len() {
-        let (scaled, column);
-        (column, positions) = positions.split_at(row.len() - k);
-        scaled = factor * row[k];
+        let (scaled, column) = (factor * row[k], &positions[..row.len() - k]);
+        positions = &positions[column.len()..];
         for (&position, value) in column.iter().zip(&row[k..]) {
             h[position as usize] += scaled * value;
         }

@@ -61,10 +61,16 @@ impl<'a> Compiler<'a> {
         Ok(self.statements)
     }
 
-    fn variables(&mut self) -> Result {
+    /// For sections whose codes are blank, X and Z. Files add a letter to the last two at will.
+    fn check_plain_code(&self) -> Result {
         if !self.array && self.letter != b' ' {
             return Err(self.card.unknown_code());
         }
+        Ok(())
+    }
+
+    fn variables(&mut self) -> Result {
+        self.check_plain_code()?;
         let variable = self.name(2)?;
         self.statements.push(Statement::Variable(variable));
         for (field, value) in self.pairs(0.0)? {
@@ -111,10 +117,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn constants(&mut self) -> Result {
-        // Files repeat the kind of the group here.
-        if !b" NEGL".contains(&self.letter) {
-            return Err(self.card.unknown_code());
-        }
+        self.check_plain_code()?;
         self.for_pairs(0.0, |this, field, value| {
             Ok(Statement::Constant(this.name_or_default(field)?, value))
         })
@@ -147,9 +150,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn quadratic(&mut self) -> Result {
-        if !self.array && self.letter != b' ' {
-            return Err(self.card.unknown_code());
-        }
+        self.check_plain_code()?;
         self.for_pairs(0.0, |this, field, value| {
             Ok(Statement::Quadratic(
                 this.name(2)?,
@@ -178,8 +179,17 @@ impl<'a> Compiler<'a> {
         self.draft.groups.extend_type(self.card, role)
     }
 
+    /// Only a type can be a default, and files leave out the code of such a card.
+    fn use_letter(&self) -> u8 {
+        if self.holds(2, DEFAULT) {
+            b'T'
+        } else {
+            self.letter
+        }
+    }
+
     fn element_uses(&mut self) -> Result {
-        let statement = match self.letter {
+        let statement = match self.use_letter() {
             b'T' => {
                 let kind = self.draft.elements.find_type(self.card.field(3))?;
                 Statement::ElementType(self.name_or_default(2)?, kind)
@@ -201,9 +211,8 @@ impl<'a> Compiler<'a> {
     }
 
     fn group_uses(&mut self) -> Result {
-        match self.letter {
-            // SIFDecode takes a card without a code for a T card.
-            b'T' | b' ' => {
+        match self.use_letter() {
+            b'T' => {
                 let kind = self.draft.groups.find_type(self.card.field(3))?;
                 let group = self.name_or_default(2)?;
                 self.statements.push(Statement::GroupType(group, kind));

@@ -41,21 +41,17 @@ impl Name {
         } else {
             self
         };
-        name.followed_by_digits(value.unsigned_abs())
-    }
-
-    #[inline]
-    fn followed_by_digits(self, value: u64) -> Result<Self> {
-        fn append(name: u128, value: u64) -> u128 {
-            let leading = if value < 10 {
-                name
-            } else {
-                append(name, value / 10)
-            };
-            leading << 8 | u128::from(b'0' + (value % 10) as u8)
+        let mut rest = value.unsigned_abs();
+        let count = rest.max(1).ilog10() + 1;
+        name.check_room(count)?;
+        // The last digit comes first, so they are gathered backwards and then turned round.
+        let mut backwards = 0u128;
+        for _ in 0..count {
+            backwards = backwards << 8 | u128::from(b'0' + (rest % 10) as u8);
+            rest /= 10;
         }
-        self.check_room(value.max(1).ilog10() + 1)?;
-        Ok(Self(append(self.0, value)))
+        let digits = backwards.swap_bytes() >> (u128::BITS - 8 * count);
+        Ok(Self(name.0 << (8 * count) | digits))
     }
 
     #[inline]

@@ -6,7 +6,10 @@ use crate::sif::Result;
 /// Blanks mean nothing, and an exponent starts with E, with D, or with just its sign.
 pub(super) fn real(field: &str) -> Result<f64> {
     if field.is_empty() {
-        return Err(error!(File, "a number is missing from columns 25 to 36"));
+        return Err(error!(
+            File,
+            "a number is missing, or is in the wrong columns"
+        ));
     }
     let mut plain = String::with_capacity(field.len() + 1);
     for character in field.chars().filter(|&character| character != ' ') {

@@ -198,6 +198,16 @@ fn defaults_reach_a_variable_that_only_an_element_names() {
 }
 
 #[test]
+fn the_card_of_a_default_type_needs_no_code() {
+    let model = parse(
+        &CHAIN.replace(" T  'DEFAULT'", "    'DEFAULT'"),
+        &[("N", 2.0)],
+    )
+    .unwrap();
+    assert_eq!(evaluator(model).value(&[3.0, 7.0]).unwrap(), 404.0);
+}
+
+#[test]
 fn what_no_group_uses_is_not_evaluated() {
     let unused = "EV BAD V; EV SPARE V; ELEMENT USES; T U BAD; V U V _ X; T OPEN T";
     let part = "INDIVIDUALS; T SPARE; F _ _ EXTERN(V); T BAD; F _ _ LOG(-V); T T; F _ _ X * Y";

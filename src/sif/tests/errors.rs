@@ -20,7 +20,7 @@ fn faults_in_parameters_and_loops_are_named() {
         IE K _ 1.5 => 1.5 is not an integer
         RE A _ 1.5.2 => 1.5.2 is not a number
         RE A _ NaN => NaN is not a number
-        RE A => a number is missing from columns 25 to 36
+        RE A => a number is missing, or is in the wrong columns
         ID K 0 5 => 5 / 0 has no integer value
         IM K 4000000000 4000000000 => 4000000000 * 4000000000 has no integer value
         RE A _ 1E30; IR K A => 1e30 is too large for an integer
