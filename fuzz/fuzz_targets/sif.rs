@@ -31,8 +31,23 @@ mod library {
     }
 }
 
-#[path = "../../src/sif/mod.rs"]
-mod sif;
+/// All but `source`, which ties a model to the solver.
+#[path = "../../src/sif"]
+mod sif {
+    mod evaluate;
+    mod expression;
+    mod family;
+    mod layout;
+    mod limits;
+    mod locate;
+    mod model;
+    mod read;
+    mod rows;
+
+    pub(crate) use {evaluate::Evaluator, limits::Limits, model::Model};
+
+    type Result<T = ()> = std::result::Result<T, crate::Error>;
+}
 
 use std::sync::Arc;
 
@@ -40,7 +55,7 @@ use error::{Error, ErrorKind, Fallible};
 use library::{error, linalg, options, problem, status::Status};
 use linalg::{Symmetric, Workers};
 use problem::{Elements, Objective};
-use sif::{Evaluator, Model, limits::Limits};
+use sif::{Evaluator, Limits, Model};
 
 /// Low enough that any slow or large run is a fault, and that the fuzzer reaches each limit.
 const LIMITS: Limits = Limits {

@@ -10,7 +10,7 @@ mod evaluate;
 mod expression;
 mod family;
 mod layout;
-pub(crate) mod limits;
+mod limits;
 mod locate;
 mod model;
 mod read;
