@@ -20,6 +20,7 @@
 #![warn(missing_docs)]
 
 mod api;
+mod capi;
 mod driver;
 mod error;
 mod linalg;

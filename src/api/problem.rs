@@ -3,7 +3,6 @@
 use std::cell::RefCell;
 use std::ops::ControlFlow;
 use std::path::Path;
-use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::error::{Error, Fallible, Halt, error};
@@ -115,7 +114,7 @@ impl<'a> Problem<'a> {
     fn supplying(mut self, change: impl FnOnce(&mut Supplies)) -> Self {
         change(&mut self.supplies);
         if let (Ok(definition), Some(_)) = (&mut self.definition, &self.closures.get_mut().value) {
-            definition.source = Some(Rc::new(Functions::new(self.supplies)));
+            definition.source = Some(Arc::new(Functions::new(self.supplies)));
         }
         self
     }

@@ -13,9 +13,6 @@ use crate::options::{MethodName, Options};
 use crate::problem::{Definition, Evaluator, Gradient, Host, Model, Request};
 use crate::report::Solution;
 
-/// No solve needs more vectors of length n than this, apart from its matrices.
-const VECTORS: usize = 25;
-
 #[derive(Default)]
 pub(crate) struct Driver {
     pub options: Options,
@@ -27,6 +24,9 @@ pub(crate) struct Driver {
 }
 
 impl Driver {
+    /// The vectors of length n that a solve is allowed for, apart from its matrices.
+    pub const VECTORS: usize = 25;
+
     pub fn solve(
         &mut self,
         definition: &Definition,
@@ -146,5 +146,5 @@ fn check(definition: &Definition, options: &Options, start: &[f64]) -> Result<()
             "a distributed problem takes neither a projection nor check_derivatives"
         ));
     }
-    memory::ensure(definition.n, 8 * VECTORS, "the solve")
+    memory::ensure(definition.n, 8 * Driver::VECTORS, "the solve")
 }

@@ -1,6 +1,5 @@
 //! What a problem is, apart from the host that evaluates it.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use super::{Bounds, Host, Objective};
@@ -11,7 +10,7 @@ use crate::linalg::{Pattern, Workers, memory};
 const MAX_VARIABLES: usize = i32::MAX as usize;
 
 /// Where an objective comes from.
-pub(crate) trait Source {
+pub(crate) trait Source: Send + Sync {
     /// The objective for one solve or one series of evaluations.
     fn open<'a>(
         &'a self,
@@ -24,10 +23,10 @@ pub(crate) trait Source {
 #[derive(Clone)]
 pub(crate) struct Definition {
     pub n: usize,
-    pub source: Option<Rc<dyn Source>>,
-    pub bounds: Rc<Bounds>,
+    pub source: Option<Arc<dyn Source>>,
+    pub bounds: Arc<Bounds>,
     /// The size of each variable, for differences. Empty if the start is to tell.
-    pub typical: Rc<[f64]>,
+    pub typical: Arc<[f64]>,
     /// Where the Hessian may be nonzero, for differences.
     pub pattern: Option<Arc<Pattern>>,
     /// Whether the feasible set is the host's convex set.
@@ -47,8 +46,8 @@ impl Definition {
         Ok(Self {
             n,
             source: None,
-            bounds: Rc::default(),
-            typical: Rc::default(),
+            bounds: Arc::default(),
+            typical: Arc::default(),
             pattern: None,
             has_projection: false,
             is_distributed: false,
@@ -60,7 +59,7 @@ impl Definition {
         lower: Option<&[f64]>,
         upper: Option<&[f64]>,
     ) -> Result<(), Error> {
-        self.bounds = Rc::new(Bounds::new(self.n, lower, upper)?);
+        self.bounds = Arc::new(Bounds::new(self.n, lower, upper)?);
         Ok(())
     }
 

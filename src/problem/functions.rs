@@ -1,7 +1,6 @@
 //! An objective whose value and derivatives the host computes whole.
 
-use std::cell::RefCell;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use super::{Hessian, Host, Objective, Request, Source, Supplies};
 use crate::Error;
@@ -12,7 +11,7 @@ use crate::linalg::{Symmetric, Workers};
 pub(crate) struct Functions {
     supplies: Supplies,
     /// Outlives a solve, so that the next one finds the same pattern and reuses its analysis.
-    hessian: RefCell<Hessian>,
+    hessian: Mutex<Hessian>,
 }
 
 impl Functions {
@@ -33,7 +32,11 @@ impl Source for Functions {
         Ok(Box::new(Calls {
             host,
             functions: self,
-            hessian: self.hessian.take(),
+            hessian: self
+                .hessian
+                .lock()
+                .map(|mut kept| std::mem::take(&mut *kept))
+                .unwrap_or_default(),
         }))
     }
 }
@@ -46,9 +49,9 @@ struct Calls<'a> {
 
 impl Drop for Calls<'_> {
     fn drop(&mut self) {
-        self.functions
-            .hessian
-            .replace(std::mem::take(&mut self.hessian));
+        if let Ok(mut kept) = self.functions.hessian.lock() {
+            *kept = std::mem::take(&mut self.hessian);
+        }
     }
 }
 

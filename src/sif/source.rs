@@ -1,20 +1,21 @@
 //! A SIF problem as the solver takes it.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use super::{Evaluator, Model, Result};
 use crate::linalg::Workers;
 use crate::problem::{Definition, Host, Objective, Source};
 
-impl Source for Arc<Model> {
+struct Shared(Arc<Model>);
+
+impl Source for Shared {
     fn open<'a>(
         &'a self,
         _: &'a dyn Host,
         workers: &Arc<Workers>,
     ) -> Result<Box<dyn Objective + 'a>> {
         Ok(Box::new(Evaluator::new(
-            Arc::clone(self),
+            Arc::clone(&self.0),
             Arc::clone(workers),
         )))
     }
@@ -25,7 +26,7 @@ impl Model {
     pub fn define(self: &Arc<Self>) -> Result<Definition> {
         let mut definition = Definition::new(self.n())?;
         definition.set_bounds(Some(self.lower()), Some(self.upper()))?;
-        definition.source = Some(Rc::new(Arc::clone(self)));
+        definition.source = Some(Arc::new(Shared(Arc::clone(self))));
         Ok(definition)
     }
 }

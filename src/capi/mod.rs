@@ -1,0 +1,28 @@
+//! The C interface: pointers in, checked slices out. `include/trestle.h` is generated from it.
+//!
+//! The safety contract of every function is C's: a handle is null or live, and a pointer is null
+//! or reaches as many entries as its documentation says.
+
+#![allow(
+    unsafe_code,
+    non_camel_case_types,
+    clippy::missing_safety_doc,
+    clippy::upper_case_acronyms
+)]
+
+mod boundary;
+mod callbacks;
+mod enums;
+mod evaluation;
+mod hessian;
+mod problem;
+mod report;
+mod solver;
+mod step;
+mod stepper;
+
+/// The library's version, such as "0.1.0".
+#[unsafe(no_mangle)]
+pub extern "C" fn trestle_version() -> *const std::ffi::c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}
