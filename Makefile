@@ -1,0 +1,55 @@
+# make           the library and, where Octave is installed, its gateway
+# make demo      solves a problem in 250,000 variables from Octave and from C
+# make test      every test; those on the CUTEst collection run when MASTSIF is set
+# make lint      every linter
+# make generate  rewrites the header and the options page from the Rust source
+#
+# Each file in make/ adds its own targets, and its part of those above.
+
+PROFILE ?= release
+CARGO ?= cargo
+CARGO_TARGET_DIR ?= $(CURDIR)/target
+export CARGO_TARGET_DIR
+
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+LIBRARY_DIR := $(CARGO_TARGET_DIR)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
+STATIC_LIBRARY := build/libtrestle.a
+SYSTEM_LIBRARIES := -lm -lpthread $(if $(filter Linux,$(shell uname)),-ldl)
+C_WARNINGS := -Wall -Wextra -Wpedantic -Werror
+CFLAGS ?= -O2 -g
+VALGRIND := valgrind -q --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=definite,indirect \
+	--show-leak-kinds=definite,indirect
+# Installs the named tools on Debian or Ubuntu if they are missing, and elsewhere names them.
+REQUIRE := sh scripts/require.sh
+
+.PHONY: all library demo test test-rust lint lint-rust generate clean FORCE
+.DELETE_ON_ERROR:
+
+all: library
+library: $(STATIC_LIBRARY)
+
+# Cargo decides what is out of date. The copy changes only when the library has.
+$(STATIC_LIBRARY): FORCE
+	@$(REQUIRE) cc
+	$(CARGO) build --locked --profile $(PROFILE)
+	@mkdir -p build
+	@cmp -s "$(LIBRARY_DIR)/libtrestle.a" $@ || cp "$(LIBRARY_DIR)/libtrestle.a" $@
+
+test: test-rust
+test-rust:
+	@$(REQUIRE) cc
+	$(CARGO) test --locked --profile $(PROFILE)
+
+lint: lint-rust
+lint-rust:
+	$(CARGO) fmt --check
+	$(CARGO) clippy --locked --all-targets -- -D warnings
+
+generate:
+	TRESTLE_REGENERATE=1 $(CARGO) test --profile $(PROFILE) --lib --test header -- the_docs_page the_header
+
+clean:
+	rm -rf build
+	$(CARGO) clean
+
+include $(sort $(wildcard make/*.mk))

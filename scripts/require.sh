@@ -1,0 +1,33 @@
+#!/bin/sh
+# Usage: require.sh TOOL...
+# Installs each missing tool on Debian or Ubuntu. Elsewhere it names them, and fails.
+set -eu
+
+has() { command -v "$1" > /dev/null; }
+has_library() { [ "$(cc -print-file-name="lib$1.so")" != "lib$1.so" ]; }
+
+missing=
+for tool in "$@"; do
+    case $tool in
+        cc) has cc || missing="$missing gcc libc6-dev" ;;
+        c++) has c++ || missing="$missing g++" ;;
+        octave) { has octave-cli && has mkoctfile; } || missing="$missing octave octave-dev" ;;
+        mpi) has mpicc || missing="$missing mpich libmpich-dev" ;;
+        lbfgsb) has_library lbfgsb || missing="$missing liblbfgsb-dev" ;;
+        ipopt) has_library ipopt || missing="$missing coinor-libipopt-dev" ;;
+        python) python3 -c 'import ensurepip' 2> /dev/null || missing="$missing python3 python3-venv" ;;
+        *) has "$tool" || missing="$missing $tool" ;;
+    esac
+done
+[ -n "$missing" ] || exit 0
+
+if ! has apt-get; then
+    echo "Please install the equivalent of these Debian packages:$missing" >&2
+    exit 1
+fi
+echo "Installing:$missing" >&2
+sudo=
+[ "$(id -u)" = 0 ] || sudo=sudo
+$sudo apt-get update -qq
+# shellcheck disable=SC2086
+$sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing
