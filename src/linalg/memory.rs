@@ -21,6 +21,16 @@ pub(crate) fn ensure(count: usize, size: usize, what: &str) -> Result<(), Error>
     ))
 }
 
+/// Makes room for `count` items in all, in a vector whose final size is not known in advance.
+pub(crate) fn reserve<T>(vector: &mut Vec<T>, count: usize, what: &str) -> Result<(), Error> {
+    if count > vector.capacity() {
+        let capacity = count.max(vector.capacity() / 2 * 3);
+        ensure(capacity, size_of::<T>(), what)?;
+        vector.reserve_exact(capacity - vector.len());
+    }
+    Ok(())
+}
+
 #[cfg(unix)]
 #[allow(unsafe_code)]
 fn physical_bytes() -> usize {

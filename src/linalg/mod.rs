@@ -1,6 +1,9 @@
 //! Vector kernels, symmetric storage and factorisations.
 
 mod cholesky;
+mod congruence;
+mod eigen;
+mod indefinite;
 pub(crate) mod kernel;
 pub(crate) mod memory;
 pub(crate) mod ordering;
@@ -8,9 +11,13 @@ mod space;
 mod symmetric;
 #[cfg(test)]
 pub(crate) mod testing;
+mod triangle;
 mod workers;
 
 pub(crate) use cholesky::{Cholesky, Cost, Inertia};
+pub(crate) use congruence::{Congruence, Map};
+pub(crate) use eigen::{Eigen, Rotation};
+pub(crate) use indefinite::{Indefinite, ModifiedCholesky};
 pub(crate) use space::{Reduction, Space};
 pub(crate) use symmetric::{Pattern, Symmetric};
 pub(crate) use workers::Workers;

@@ -3,7 +3,7 @@
 //! `d` is the diagonal, `g` the gradient, `theta` the least entry of `d` or 0 if that is less.
 
 use super::Outcome;
-use crate::linalg::kernel;
+use crate::linalg::{Rotation, kernel};
 
 /// Newton's method converges monotonically, in a dozen steps or fewer.
 const MAX_STEPS: usize = 100;
@@ -60,24 +60,10 @@ pub(crate) fn solve_diagonal(d: &[f64], g: &[f64], radius: f64, s: &mut [f64]) -
     }
 }
 
-/// The same in the plane, for the Hessian [a b; b c].
-pub(crate) fn solve_plane([a, b, c]: [f64; 3], g: [f64; 2], radius: f64) -> ([f64; 2], Outcome) {
-    // The Jacobi rotation keeps a small eigenvalue accurate beside a large one.
-    let cotangent = (c - a) / (2.0 * b);
-    let tangent = if b == 0.0 {
-        0.0
-    } else {
-        1f64.copysign(cotangent) / (cotangent.abs() + cotangent.hypot(1.0))
-    };
-    let cos = 1.0 / tangent.hypot(1.0);
-    let sin = tangent * cos;
-    let rotated = [cos * g[0] - sin * g[1], sin * g[0] + cos * g[1]];
+/// The same in the plane, for the Hessian [a b; b c] given as [a, b, c].
+pub(crate) fn solve_plane(hessian: [f64; 3], g: [f64; 2], radius: f64) -> ([f64; 2], Outcome) {
+    let (rotation, eigenvalues) = Rotation::diagonalising(hessian);
     let mut s = [0.0; 2];
-    let outcome = solve_diagonal(
-        &[a - tangent * b, c + tangent * b],
-        &rotated,
-        radius,
-        &mut s,
-    );
-    ([cos * s[0] + sin * s[1], cos * s[1] - sin * s[0]], outcome)
+    let outcome = solve_diagonal(&eigenvalues, &rotation.apply_transposed(g), radius, &mut s);
+    (rotation.apply(s), outcome)
 }

@@ -2,13 +2,19 @@
 
 mod conjugate_gradients;
 mod diagonal;
+mod ellipsoid;
+mod lanczos;
 mod line;
 mod more_sorensen;
+mod standalone;
 
 pub(crate) use conjugate_gradients::{ConjugateGradients, Exit, Goal, Operator};
 pub(crate) use diagonal::{solve_diagonal, solve_plane};
+pub(crate) use ellipsoid::{Ellipsoid, Units};
+pub(crate) use lanczos::{Accuracy, Lanczos};
 pub(crate) use line::{minimise_on_interval, step_to_sphere};
 pub(crate) use more_sorensen::{MoreSorensen, Scaled};
+pub(crate) use standalone::{Norm, Standalone};
 
 /// What a solver reports beside the step.
 #[derive(Clone, Copy, Debug, Default)]

@@ -2,57 +2,18 @@
 
 use faer::Par;
 use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::sparse::SparseColMatRef;
 use faer::sparse::linalg::cholesky::simplicial::{self, SymbolicSimplicialCholesky};
 use faer::sparse::linalg::cholesky::supernodal::{self, SymbolicSupernodalCholesky};
-use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 
 use super::{Cost, Factors};
 use crate::Error;
 use crate::linalg::ordering::{self, out_of_memory, scratch};
+use crate::linalg::triangle::Triangle;
 use crate::linalg::{Pattern, Symmetric, kernel, memory};
 
 /// Supernodes pay once a typical entry of L lies in a column this long.
 const SUPERNODAL_LENGTH: f64 = 40.0;
-
-/// One triangle of the permuted matrix, with its rows unsorted.
-struct Triangle {
-    starts: Vec<u32>,
-    rows: Vec<u32>,
-    /// Where each entry of the original matrix goes.
-    slots: Vec<u32>,
-}
-
-impl Triangle {
-    /// `place` turns a position of the permuted matrix into the (row, column) to store it at.
-    fn new(pattern: &Pattern, steps: &[u32], place: impl Fn(u32, u32) -> (u32, u32)) -> Self {
-        let entries = pattern.entries().map(|(i, j)| place(steps[i], steps[j]));
-        let mut starts = vec![0; pattern.n() + 1];
-        entries
-            .clone()
-            .for_each(|(_, column)| starts[column as usize + 1] += 1);
-        for j in 0..pattern.n() {
-            starts[j + 1] += starts[j];
-        }
-        let (mut next, mut rows) = (starts.clone(), vec![0; pattern.len()]);
-        let mut slots = Vec::with_capacity(pattern.len());
-        entries.for_each(|(row, column)| {
-            let slot = &mut next[column as usize];
-            rows[*slot as usize] = row;
-            slots.push(*slot);
-            *slot += 1;
-        });
-        Self {
-            starts,
-            rows,
-            slots,
-        }
-    }
-
-    fn symbolic(&self) -> SymbolicSparseColMatRef<'_, u32> {
-        let n = self.starts.len() - 1;
-        SymbolicSparseColMatRef::new_unsorted_checked(n, n, &self.starts, None, &self.rows)
-    }
-}
 
 enum Structure {
     Simplicial(SymbolicSimplicialCholesky<u32>),
