@@ -6,6 +6,7 @@ mod ellipsoid;
 mod lanczos;
 mod line;
 mod more_sorensen;
+mod primal_dual;
 mod standalone;
 
 pub(crate) use conjugate_gradients::{ConjugateGradients, Exit, Goal, Operator};
@@ -14,6 +15,7 @@ pub(crate) use ellipsoid::{Ellipsoid, Units};
 pub(crate) use lanczos::{Accuracy, Lanczos};
 pub(crate) use line::{minimise_on_interval, step_to_sphere};
 pub(crate) use more_sorensen::{MoreSorensen, Scaled};
+pub(crate) use primal_dual::{BoxQuadratic, PrimalDual};
 pub(crate) use standalone::{Norm, Standalone};
 
 /// What a solver reports beside the step.
