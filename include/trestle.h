@@ -373,6 +373,24 @@ typedef enum trestle_detail {
 } trestle_detail;
 
 /**
+ * How a type of element gives its second derivatives.
+ */
+typedef enum trestle_curvature {
+  /**
+   * Not at all: they are approximated by partitioned quasi-Newton updates.
+   */
+  TRESTLE_CURVATURE_NONE = 0,
+  /**
+   * As a dense matrix for each element.
+   */
+  TRESTLE_CURVATURE_HESSIANS = 1,
+  /**
+   * As each element's Hessian times a vector.
+   */
+  TRESTLE_CURVATURE_PRODUCTS = 2,
+} trestle_curvature;
+
+/**
  * Receives the Hessian at one point. The values are copied, repeated entries are summed, and the
  * pattern may differ from call to call. If a call fails, the solve ends with its error.
  */
@@ -394,6 +412,44 @@ typedef struct trestle_report trestle_report;
  * solve at a time: a nested or concurrent solve needs a solver of its own.
  */
 typedef struct trestle_solver trestle_solver;
+
+/**
+ * Evaluates `count` elements of one type, from number `first` within the type, counting from 0.
+ * Every array holds one element after another: its m arguments in x, its value, its m derivatives,
+ * its whole m by m Hessian, and that Hessian times its m entries of v. An output that is not
+ * wanted is null, and so is v unless products are wanted.
+ */
+typedef int (*trestle_batch_fn)(int64_t first,
+                                int64_t count,
+                                const double *x,
+                                const double *v,
+                                double *values,
+                                double *gradients,
+                                double *hessians,
+                                double *products,
+                                void *user);
+
+/**
+ * Writes the value of every element at x.
+ */
+typedef int (*trestle_element_values_fn)(int64_t n, const double *x, double *values, void *user);
+
+/**
+ * Writes the gradient of every element at x.
+ */
+typedef int (*trestle_element_gradients_fn)(int64_t n,
+                                            const double *x,
+                                            double *gradients,
+                                            void *user);
+
+/**
+ * Writes every element's Hessian at x times v.
+ */
+typedef int (*trestle_element_products_fn)(int64_t n,
+                                           const double *x,
+                                           const double *v,
+                                           double *products,
+                                           void *user);
 
 /**
  * Writes f at x. Like every callback, it returns a trestle_reply.
@@ -459,6 +515,92 @@ extern "C" {
  * The library's version, such as "0.1.0".
  */
 const char *trestle_version(void);
+
+/**
+ * Adds to f the sum of `count` elements that share a function. Each has `arity` variables, which
+ * may repeat; `variables` lists them one element after another, counting from `base`, 0 or 1.
+ * The function's m arguments are those variables, unless there is a `map`: then they are that
+ * `internal` by `arity` matrix, stored by rows, times the variables. `curvature` is a
+ * trestle_curvature. Elements are numbered in the order in which they are added.
+ */
+enum trestle_error trestle_problem_add_elements(struct trestle_problem *problem,
+                                                int64_t count,
+                                                int64_t arity,
+                                                const int64_t *variables,
+                                                int base,
+                                                int64_t internal,
+                                                const double *map,
+                                                int curvature,
+                                                trestle_batch_fn function,
+                                                void *user);
+
+/**
+ * Declares whether the callbacks of the element types may run on several threads at once, each
+ * with a part of the type's elements. It has no effect if any of them is null.
+ */
+enum trestle_error trestle_problem_set_thread_safe(struct trestle_problem *problem, int is_safe);
+
+/**
+ * Makes f the sum of p elements that the user's own tools evaluate all at once. The
+ * variable-element matrix is in compressed columns that count from `base`, 0 or 1: `starts` has
+ * p + 1 entries, and each element's `variables` increase. Element gradients and products are
+ * laid out like `variables`.
+ */
+enum trestle_error trestle_problem_set_element_tools(struct trestle_problem *problem,
+                                                     int64_t p,
+                                                     const int64_t *starts,
+                                                     const int64_t *variables,
+                                                     int base,
+                                                     trestle_element_values_fn values,
+                                                     trestle_element_gradients_fn gradients,
+                                                     void *user);
+
+/**
+ * Adds the third tool, after trestle_problem_set_element_tools. Without it, the elements'
+ * Hessians are approximated by partitioned quasi-Newton updates.
+ */
+enum trestle_error trestle_problem_set_element_products(struct trestle_problem *problem,
+                                                        trestle_element_products_fn function,
+                                                        void *user);
+
+/**
+ * Writes the number of elements p and the number of entries l in the variable-element matrix,
+ * as nusetup does. The elements of a SIF problem are its groups. Either pointer may be null.
+ */
+enum trestle_error trestle_problem_count_elements(struct trestle_problem *problem,
+                                                  int64_t *p,
+                                                  int64_t *l);
+
+/**
+ * Writes the variable-element matrix in compressed columns that count from `base`, 0 or 1: p + 1
+ * starts, and l variables, which increase within each element.
+ */
+enum trestle_error trestle_problem_get_elements(struct trestle_problem *problem,
+                                                int64_t *starts,
+                                                int64_t *variables,
+                                                int base);
+
+/**
+ * Writes the p element values at x, as nufn does.
+ */
+enum trestle_error trestle_problem_evaluate_element_values(struct trestle_problem *problem,
+                                                           const double *x,
+                                                           double *values);
+
+/**
+ * Writes the l entries of the element gradients at x, as nugr does.
+ */
+enum trestle_error trestle_problem_evaluate_element_gradients(struct trestle_problem *problem,
+                                                              const double *x,
+                                                              double *gradients);
+
+/**
+ * Writes the l entries of the element Hessians at x times v, as nuprd does.
+ */
+enum trestle_error trestle_problem_evaluate_element_products(struct trestle_problem *problem,
+                                                             const double *x,
+                                                             const double *v,
+                                                             double *products);
 
 /**
  * The number of variables, or -1 if the handle is invalid.

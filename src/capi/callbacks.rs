@@ -3,12 +3,13 @@
 use std::ffi::{c_char, c_int, c_void};
 
 use super::boundary::c_string;
+use super::element_callbacks::ElementFunctions;
 use super::enums::{trestle_reduction, trestle_reply};
 use super::hessian::trestle_hessian;
 use super::report::trestle_report;
 use crate::Status;
 use crate::error::{Fallible, Halt, error};
-use crate::problem::{Host, Request};
+use crate::problem::{ConcurrentBatches, Host, Request};
 
 /// Writes f at x. Like every callback, it returns a trestle_reply.
 pub type trestle_value_fn =
@@ -133,6 +134,7 @@ pub(super) struct Functions {
     pub preconditioner: Callback<trestle_preconditioner_fn>,
     pub projection: Callback<trestle_projection_fn>,
     pub reduce: Callback<trestle_reduce_fn>,
+    pub elements: ElementFunctions,
 }
 
 /// The functions of a solver, which are `None` until they are set.
@@ -210,7 +212,7 @@ impl Callbacks {
                     });
                     callback.call(name, |call, user| call(c_string(text).as_ptr(), user))
                 }
-                _ => None,
+                _ => functions.elements.try_answer(request),
             }
         }
     }
@@ -228,6 +230,10 @@ impl Host for Callbacks {
                 )
                 .into()),
             })
+    }
+
+    fn concurrent_batches(&self) -> Option<ConcurrentBatches<'_>> {
+        self.functions.elements.concurrent_batches()
     }
 }
 

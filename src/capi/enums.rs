@@ -4,6 +4,7 @@
 use std::ffi::c_int;
 
 use crate::error::{Error, error};
+use crate::problem::Curvature;
 use crate::{ErrorKind, Part, Status};
 
 /// Why a call failed. The handle's message names the cause.
@@ -128,6 +129,29 @@ impl From<trestle_part> for Part {
             trestle_part::TRESTLE_PART_FULL => Self::Full,
             trestle_part::TRESTLE_PART_LOWER => Self::Lower,
             trestle_part::TRESTLE_PART_UPPER => Self::Upper,
+        }
+    }
+}
+
+/// How a type of element gives its second derivatives.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub enum trestle_curvature {
+    /// Not at all: they are approximated by partitioned quasi-Newton updates.
+    TRESTLE_CURVATURE_NONE = 0,
+    /// As a dense matrix for each element.
+    TRESTLE_CURVATURE_HESSIANS = 1,
+    /// As each element's Hessian times a vector.
+    TRESTLE_CURVATURE_PRODUCTS = 2,
+}
+from_int!(trestle_curvature: TRESTLE_CURVATURE_NONE, TRESTLE_CURVATURE_HESSIANS, TRESTLE_CURVATURE_PRODUCTS);
+
+impl From<trestle_curvature> for Curvature {
+    fn from(curvature: trestle_curvature) -> Self {
+        match curvature {
+            trestle_curvature::TRESTLE_CURVATURE_NONE => Self::Absent,
+            trestle_curvature::TRESTLE_CURVATURE_HESSIANS => Self::Matrices,
+            trestle_curvature::TRESTLE_CURVATURE_PRODUCTS => Self::Products,
         }
     }
 }

@@ -12,6 +12,8 @@
 
 mod boundary;
 mod callbacks;
+mod element_callbacks;
+mod elements;
 mod enums;
 mod evaluation;
 mod hessian;

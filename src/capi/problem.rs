@@ -37,6 +37,8 @@ pub(super) enum Form {
     /// The user's whole functions, and whether a value is among them yet.
     Whole(Supplies, bool),
     Sif(Arc<sif::Model>),
+    Types(Vec<Arc<problem::ElementType>>),
+    Tools(Arc<problem::Tools>),
 }
 
 impl Handle for trestle_problem {

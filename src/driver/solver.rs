@@ -10,7 +10,9 @@ use crate::error::{Error, Halt, check_length, error};
 use crate::linalg::{Space, Workers, memory};
 use crate::method::{Method, family};
 use crate::options::{MethodName, Options};
-use crate::problem::{Definition, Evaluator, Gradient, Host, Model, Request};
+use crate::problem::{
+    Definition, Evaluator, Gradient, Host, Model, Request, with_partitioned_updates,
+};
 use crate::report::Solution;
 
 #[derive(Default)]
@@ -62,7 +64,11 @@ impl Driver {
 
         let objective = together(
             &space,
-            check(definition, &options, &start).and_then(|()| definition.open(host, workers)),
+            check(definition, &options, &start)
+                .and_then(|()| definition.open(host, workers))
+                .and_then(|objective| {
+                    with_partitioned_updates(objective, definition.n, &options, workers)
+                }),
         )?;
         let family = family(options.method);
         let evaluator = Evaluator::new(&space, definition, &options, host, objective, &start);

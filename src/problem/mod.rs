@@ -15,7 +15,11 @@ mod objective;
 pub(crate) use bounds::Bounds;
 pub(crate) use definition::{Definition, Source};
 pub(crate) use differences::check_derivatives;
-pub(crate) use elements::{Elements, Incidence};
+#[cfg(test)]
+pub(crate) use elements::testing;
+pub(crate) use elements::{
+    Curvature, ElementType, ElementTypes, Elements, Incidence, Tools, with_partitioned_updates,
+};
 pub(crate) use evaluator::{Evaluator, Point};
 pub(crate) use functions::Functions;
 pub(crate) use hessian::check_entries;

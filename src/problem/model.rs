@@ -156,6 +156,7 @@ impl<'a> Model<'a> {
     /// Tells the model that the iteration has moved.
     pub fn moved(&mut self, from: &Point, to: &Point) -> Result<(), Error> {
         self.version += 1;
+        self.evaluator.objective.moved(&to.x);
         if let Form::LimitedMemory(Some(memory)) = &mut self.form {
             memory.update(self.evaluator.space, from, to);
             if self.version > QUASI_NEWTON_PATIENCE && self.supplies.gradient != Gradient::Absent {

@@ -72,6 +72,9 @@ pub(crate) trait Objective {
         None
     }
 
+    /// The iteration has moved to `x`, where the last gradient was taken.
+    fn moved(&mut self, _x: &[f64]) {}
+
     /// The terms of f, if it is partially separable.
     fn elements(&mut self) -> Option<&mut dyn Elements> {
         None

@@ -1,0 +1,144 @@
+//! The callbacks that evaluate elements.
+
+use std::ffi::{c_int, c_void};
+use std::ptr;
+use std::sync::Arc;
+
+use super::callbacks::{Callback, name_of};
+use crate::error::Fallible;
+use crate::problem::{Batch, ConcurrentBatches, Request};
+
+/// Evaluates `count` elements of one type, from number `first` within the type, counting from 0.
+/// Every array holds one element after another: its m arguments in x, its value, its m derivatives,
+/// its whole m by m Hessian, and that Hessian times its m entries of v. An output that is not
+/// wanted is null, and so is v unless products are wanted.
+pub type trestle_batch_fn = Option<
+    unsafe extern "C" fn(
+        first: i64,
+        count: i64,
+        x: *const f64,
+        v: *const f64,
+        values: *mut f64,
+        gradients: *mut f64,
+        hessians: *mut f64,
+        products: *mut f64,
+        user: *mut c_void,
+    ) -> c_int,
+>;
+/// Writes the value of every element at x.
+pub type trestle_element_values_fn = Option<
+    unsafe extern "C" fn(n: i64, x: *const f64, values: *mut f64, user: *mut c_void) -> c_int,
+>;
+/// Writes the gradient of every element at x.
+pub type trestle_element_gradients_fn = Option<
+    unsafe extern "C" fn(n: i64, x: *const f64, gradients: *mut f64, user: *mut c_void) -> c_int,
+>;
+/// Writes every element's Hessian at x times v.
+pub type trestle_element_products_fn = Option<
+    unsafe extern "C" fn(
+        n: i64,
+        x: *const f64,
+        v: *const f64,
+        products: *mut f64,
+        user: *mut c_void,
+    ) -> c_int,
+>;
+
+/// The callback of each element type.
+#[derive(Clone, Default)]
+struct Types(Vec<Callback<trestle_batch_fn>>);
+
+// SAFETY: the user pointers reach another thread only if the user has declared that to be safe.
+unsafe impl Send for Types {}
+unsafe impl Sync for Types {}
+
+impl Types {
+    fn try_answer(&self, batch: &mut Batch) -> Option<Fallible> {
+        let wanted = |output: &mut [f64]| match output {
+            [] => ptr::null_mut(),
+            _ => output.as_mut_ptr(),
+        };
+        // SAFETY: the function gets the arrays that its type documents, for the length of the call.
+        self.0[batch.element_type].call("element", |call, user| unsafe {
+            call(
+                batch.first as i64,
+                batch.count as i64,
+                batch.inputs.as_ptr(),
+                if batch.directions.is_empty() {
+                    ptr::null()
+                } else {
+                    batch.directions.as_ptr()
+                },
+                wanted(batch.values),
+                wanted(batch.gradients),
+                wanted(batch.hessians),
+                wanted(batch.products),
+                user,
+            )
+        })
+    }
+}
+
+type Concurrent = dyn Fn(Batch) -> Fallible + Send + Sync;
+
+#[derive(Clone, Default)]
+pub(super) struct ElementFunctions {
+    types: Types,
+    is_thread_safe: bool,
+    concurrent: Option<Arc<Concurrent>>,
+    pub values: Callback<trestle_element_values_fn>,
+    pub gradients: Callback<trestle_element_gradients_fn>,
+    pub products: Callback<trestle_element_products_fn>,
+}
+
+impl ElementFunctions {
+    pub fn add_type(&mut self, callback: Callback<trestle_batch_fn>) {
+        self.types.0.push(callback);
+        self.set_thread_safe(self.is_thread_safe);
+    }
+
+    pub fn set_thread_safe(&mut self, is_safe: bool) {
+        (self.is_thread_safe, self.concurrent) = (is_safe, None);
+        // The step interface answers one request at a time.
+        if is_safe && self.types.0.iter().all(|of| of.function.is_some()) {
+            let types = self.types.clone();
+            let answer = move |mut batch: Batch| types.try_answer(&mut batch).unwrap_or(Ok(()));
+            self.concurrent = Some(Arc::new(answer));
+        }
+    }
+
+    pub fn concurrent_batches(&self) -> Option<ConcurrentBatches<'_>> {
+        Some(self.concurrent.as_deref()?)
+    }
+
+    /// Answers a request about elements if there is a callback for it.
+    pub fn try_answer(&self, request: &mut Request) -> Option<Fallible> {
+        let name = name_of(request);
+        // SAFETY: each function gets the arrays that its type documents, for the length of the call.
+        unsafe {
+            match request {
+                Request::Batch(batch) => self.types.try_answer(batch),
+                Request::ElementValues { x, values } => self.values.call(name, |call, user| {
+                    call(x.len() as i64, x.as_ptr(), values.as_mut_ptr(), user)
+                }),
+                Request::ElementGradients { x, gradients } => {
+                    self.gradients.call(name, |call, user| {
+                        call(x.len() as i64, x.as_ptr(), gradients.as_mut_ptr(), user)
+                    })
+                }
+                Request::ElementProducts { x, v, products } => {
+                    self.products.call(name, |call, user| {
+                        call(
+                            x.len() as i64,
+                            x.as_ptr(),
+                            v.as_ptr(),
+                            products.as_mut_ptr(),
+                            user,
+                        )
+                    })
+                }
+                _ => None,
+            }
+        }
+    }
+}
