@@ -373,6 +373,32 @@ typedef enum trestle_detail {
 } trestle_detail;
 
 /**
+ * The norm of a subproblem's region. The last three factor H once, for all radii.
+ */
+typedef enum trestle_norm {
+  /**
+   * The 2-norm, solved exactly by Cholesky factorisations (More and Sorensen).
+   */
+  TRESTLE_NORM_EUCLIDEAN = 0,
+  /**
+   * The 2-norm, by the Lanczos method, whose vectors serve all radii.
+   */
+  TRESTLE_NORM_EUCLIDEAN_LANCZOS = 1,
+  /**
+   * The norm of H + E, from the modified Cholesky factorisation of Schnabel and Eskow.
+   */
+  TRESTLE_NORM_MODIFIED_CHOLESKY = 2,
+  /**
+   * The norm of L |B| L', from H = L B L' (Gould and Nocedal).
+   */
+  TRESTLE_NORM_ABSOLUTE_VALUE = 3,
+  /**
+   * The norm of |H|, from a dense spectral decomposition.
+   */
+  TRESTLE_NORM_SPECTRAL = 4,
+} trestle_norm;
+
+/**
  * How a type of element gives its second derivatives.
  */
 typedef enum trestle_curvature {
@@ -412,6 +438,11 @@ typedef struct trestle_report trestle_report;
  * solve at a time: a nested or concurrent solve needs a solver of its own.
  */
 typedef struct trestle_solver trestle_solver;
+
+/**
+ * The model g's + s'Hs/2, to be minimised over a region for any number of radii.
+ */
+typedef struct trestle_subproblem trestle_subproblem;
 
 /**
  * Evaluates `count` elements of one type, from number `first` within the type, counting from 0.
@@ -923,6 +954,50 @@ struct trestle_hessian *trestle_solver_hessian(struct trestle_solver *solver);
  * The text of a pending TRESTLE_REQUEST_PRINT, or an empty one.
  */
 const char *trestle_solver_text(const struct trestle_solver *solver);
+
+/**
+ * A subproblem in n variables. It is never null: if n is invalid, every call on it fails.
+ */
+struct trestle_subproblem *trestle_subproblem_new(int64_t n);
+
+/**
+ * Frees a subproblem. Null is allowed.
+ */
+void trestle_subproblem_free(struct trestle_subproblem *subproblem);
+
+/**
+ * The message of the last call on the subproblem that failed. It lasts until the next one fails.
+ */
+const char *trestle_subproblem_message(const struct trestle_subproblem *subproblem);
+
+/**
+ * H, to be set before trestle_subproblem_prepare, which reports any error in it. It lasts as long
+ * as the subproblem.
+ */
+struct trestle_hessian *trestle_subproblem_hessian(struct trestle_subproblem *subproblem);
+
+/**
+ * Takes H as it now is and the n entries of g, and factors H if the trestle_norm needs that.
+ */
+enum trestle_error trestle_subproblem_prepare(struct trestle_subproblem *subproblem,
+                                              const double *g,
+                                              int norm);
+
+/**
+ * Writes the n entries of the minimiser within `radius`, and through each pointer that is not null
+ * its multiplier, the model's value there and its length in the region's norm.
+ */
+enum trestle_error trestle_subproblem_solve(struct trestle_subproblem *subproblem,
+                                            double radius,
+                                            double *step,
+                                            double *multiplier,
+                                            double *model_value,
+                                            double *step_norm);
+
+/**
+ * The number of factorisations since trestle_subproblem_prepare, its own included.
+ */
+int64_t trestle_subproblem_factorisations(const struct trestle_subproblem *subproblem);
 
 #ifdef __cplusplus
 }  // extern "C"

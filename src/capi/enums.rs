@@ -4,7 +4,9 @@
 use std::ffi::c_int;
 
 use crate::error::{Error, error};
+use crate::linalg::Reduction;
 use crate::problem::Curvature;
+use crate::subproblem::Norm;
 use crate::{ErrorKind, Part, Status};
 
 /// Why a call failed. The handle's message names the cause.
@@ -166,11 +168,11 @@ pub enum trestle_reduction {
     TRESTLE_REDUCTION_MAX = 1,
 }
 
-impl From<crate::linalg::Reduction> for trestle_reduction {
-    fn from(reduction: crate::linalg::Reduction) -> Self {
+impl From<Reduction> for trestle_reduction {
+    fn from(reduction: Reduction) -> Self {
         match reduction {
-            crate::linalg::Reduction::Sum => Self::TRESTLE_REDUCTION_SUM,
-            crate::linalg::Reduction::Max => Self::TRESTLE_REDUCTION_MAX,
+            Reduction::Sum => Self::TRESTLE_REDUCTION_SUM,
+            Reduction::Max => Self::TRESTLE_REDUCTION_MAX,
         }
     }
 }
@@ -314,3 +316,33 @@ pub enum trestle_detail {
     TRESTLE_DETAIL_REDUCTION = 3,
 }
 from_int!(trestle_detail: TRESTLE_DETAIL_ELEMENT_TYPE, TRESTLE_DETAIL_FIRST, TRESTLE_DETAIL_COUNT, TRESTLE_DETAIL_REDUCTION);
+
+/// The norm of a subproblem's region. The last three factor H once, for all radii.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub enum trestle_norm {
+    /// The 2-norm, solved exactly by Cholesky factorisations (More and Sorensen).
+    TRESTLE_NORM_EUCLIDEAN = 0,
+    /// The 2-norm, by the Lanczos method, whose vectors serve all radii.
+    TRESTLE_NORM_EUCLIDEAN_LANCZOS = 1,
+    /// The norm of H + E, from the modified Cholesky factorisation of Schnabel and Eskow.
+    TRESTLE_NORM_MODIFIED_CHOLESKY = 2,
+    /// The norm of L |B| L', from H = L B L' (Gould and Nocedal).
+    TRESTLE_NORM_ABSOLUTE_VALUE = 3,
+    /// The norm of |H|, from a dense spectral decomposition.
+    TRESTLE_NORM_SPECTRAL = 4,
+}
+from_int!(trestle_norm: TRESTLE_NORM_EUCLIDEAN, TRESTLE_NORM_EUCLIDEAN_LANCZOS, TRESTLE_NORM_MODIFIED_CHOLESKY,
+    TRESTLE_NORM_ABSOLUTE_VALUE, TRESTLE_NORM_SPECTRAL);
+
+impl From<trestle_norm> for Norm {
+    fn from(norm: trestle_norm) -> Self {
+        match norm {
+            trestle_norm::TRESTLE_NORM_EUCLIDEAN => Self::Euclidean,
+            trestle_norm::TRESTLE_NORM_EUCLIDEAN_LANCZOS => Self::Lanczos,
+            trestle_norm::TRESTLE_NORM_MODIFIED_CHOLESKY => Self::ModifiedCholesky,
+            trestle_norm::TRESTLE_NORM_ABSOLUTE_VALUE => Self::AbsoluteValue,
+            trestle_norm::TRESTLE_NORM_SPECTRAL => Self::Spectral,
+        }
+    }
+}

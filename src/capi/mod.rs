@@ -22,6 +22,7 @@ mod report;
 mod solver;
 mod step;
 mod stepper;
+mod subproblem;
 
 /// The library's version, such as "0.1.0".
 #[unsafe(no_mangle)]

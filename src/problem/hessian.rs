@@ -71,6 +71,24 @@ impl Hessian {
         self.outcome = Some(self.read_entries(entries, base, values, part));
     }
 
+    /// A matrix that is set outside a solve.
+    pub(crate) fn of_order(n: usize) -> Self {
+        Self {
+            n,
+            is_first: true,
+            ..Self::default()
+        }
+    }
+
+    /// What was last set.
+    pub(crate) fn contents(&self) -> Result<&Symmetric, Error> {
+        let outcome = self
+            .outcome
+            .clone()
+            .unwrap_or_else(|| Err(error!(State, "the Hessian has not been set")));
+        outcome.map(|()| &self.matrix)
+    }
+
     pub(crate) fn refuse(&mut self, error: Error) {
         self.outcome = Some(Err(error));
     }
