@@ -144,11 +144,15 @@ impl Affine {
         space.assign(&mut trial.x, |i| {
             let (x, step) = (point.x[i], self.d[i] * s[i]);
             let moved = bounds.clip(i, x + step);
+            if step == 0.0 || bounds.room(i, moved, step) > 0.0 {
+                return moved;
+            }
             // Rounding can land on the bound that the step stopped short of.
-            if step != 0.0 && bounds.room(i, moved, step) == 0.0 {
-                x
+            let margin = f64::EPSILON * x.abs().max(moved.abs());
+            if margin > 0.0 && margin < (moved - x).abs() {
+                moved - margin.copysign(step)
             } else {
-                moved
+                x
             }
         });
         Proposal {
