@@ -5,6 +5,9 @@ use crate::error::{Error, error};
 /// Smaller requests are not worth a system call.
 const UNCHECKED_BYTES: usize = 1 << 22;
 
+/// The vectors of length n that any solve may need, apart from those of its Hessian.
+pub(crate) const WORK_VECTORS: usize = 40;
+
 /// Checks that `count` items of `size` bytes can be allocated. `what` names them in the error.
 pub(crate) fn ensure(count: usize, size: usize, what: &str) -> Result<(), Error> {
     let bytes = count.saturating_mul(size);

@@ -64,13 +64,14 @@ impl<'a> Model<'a> {
         definition: &Definition,
         needs_matrix: bool,
     ) -> Result<Self, Error> {
+        // Every rank must take part in this reduction, so it comes before what may fail on one.
+        let is_bounded = f64::from(!definition.bounds.is_empty());
+        let has_bounds = evaluator.space.combine(Reduction::Max, [is_bounded]) == [1.0];
+        memory::ensure(definition.n, 8 * memory::WORK_VECTORS, "the solve")?;
         Ok(Self {
             form: Self::choose_form(&evaluator, definition, needs_matrix)?,
             has_projection: definition.has_projection,
-            has_bounds: evaluator
-                .space
-                .combine(Reduction::Max, [f64::from(!definition.bounds.is_empty())])
-                == [1.0],
+            has_bounds,
             evaluator,
             matrix: Symmetric::default(),
             version: 1,
@@ -104,11 +105,9 @@ impl<'a> Model<'a> {
             None if needs_matrix && !wants_quasi_newton => Self::dense_differences(definition.n)?,
             None if options.hessian == HessianSource::Differences => Form::ProductDifferences,
             _ => {
-                memory::ensure(
-                    definition.n,
-                    16 * options.quasi_newton_memory as usize,
-                    "the quasi-Newton model",
-                )?;
+                // None of these is allocated yet, so they must fit together.
+                let vectors = memory::WORK_VECTORS + 2 * options.quasi_newton_memory as usize;
+                memory::ensure(definition.n, 8 * vectors, "the quasi-Newton solve")?;
                 Form::LimitedMemory(None)
             }
         })
