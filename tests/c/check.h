@@ -30,7 +30,7 @@ static inline void run(void (*test)(void), const char *name) {
 
 static inline int summary(void) {
     printf("%d passed, %d failed\n", passed_tests, failed_tests);
-    return failed_tests != 0;
+    return failed_checks != 0;
 }
 
 #define CHECK(condition) check((condition) != 0, #condition, __FILE__, __LINE__)

@@ -1,0 +1,77 @@
+/* A SIF problem through the C interface. Run from the root of the repository. */
+#define _POSIX_C_SOURCE 200809L
+#include <stdlib.h>
+
+#include "reports.h"
+
+/* With two variables and STEEP = 3, it is 3 (x2 - x1^2)^2 + (x1 - 1)^2 on [-2, 2]^2. */
+static trestle_problem *short_chain(const char *file) {
+    const char *names[] = {"N", "STEEP"};
+    const double values[] = {2, 3};
+    trestle_problem *problem = trestle_problem_new(0);
+    CHECK_OK(trestle_problem_read_sif(problem, file, 2, names, values));
+    CHECK(trestle_problem_size(problem) == 2);
+    return problem;
+}
+
+static void a_file_gives_its_bounds_and_start(void) {
+    double lower[2], upper[2], x[2];
+    trestle_problem *problem = short_chain("tests/sif/CHAIN.SIF");
+    CHECK_OK(trestle_problem_get_bounds(problem, lower, upper));
+    CHECK_OK(trestle_problem_get_start(problem, x));
+    CHECK(lower[0] == -2 && lower[1] == -2 && upper[0] == 2 && upper[1] == 2);
+    CHECK(x[0] == -1.2 && x[1] == 0.5);
+    trestle_problem_free(problem);
+}
+
+static void derivatives_match_the_closed_form(void) {
+    const double x[] = {2, 1}, v[] = {1, 2}, *values;
+    const int64_t *starts, *rows;
+    double f, g[2], y[2];
+    trestle_problem *problem = short_chain("tests/sif/CHAIN.SIF");
+    CHECK_OK(trestle_problem_evaluate(problem, x, &f, g));
+    CHECK_OK(trestle_problem_evaluate_product(problem, x, v, y));
+    CHECK_OK(trestle_problem_evaluate_hessian(problem, x, &starts, &rows, &values));
+    CHECK(starts[1] == 2 && starts[2] == 3 && rows[0] == 0 && rows[1] == 1 && rows[2] == 1);
+    const double found[] = {f, g[0], g[1], values[0], values[1], values[2], y[0], y[1]};
+    const double expected[] = {28, 74, -18, 134, -24, 6, 86, -12};
+    for (int k = 0; k < 8; k++) CHECK_CLOSE(found[k], expected[k], 1e-12);
+    trestle_problem_free(problem);
+}
+
+static void a_bare_name_is_found_and_solved(void) {
+    double x[2];
+    setenv("MASTSIF", "tests/sif", 1);
+    trestle_problem *problem = short_chain("CHAIN");
+    trestle_solver *solver = trestle_solver_new();
+    CHECK_OK(trestle_problem_get_start(problem, x));
+    CHECK_OK(trestle_solver_solve(solver, problem, x));
+    CHECK_CONVERGED(solver);
+    CHECK(hypot(x[0] - 1, x[1] - 1) <= 1e-6);
+    trestle_solver_free(solver);
+    trestle_problem_free(problem);
+}
+
+static void a_failed_read_leaves_the_problem_as_it_was(void) {
+    const char *names[] = {"%s%n", NULL};
+    const double values[] = {1, 1};
+    trestle_problem *problem = short_chain("tests/sif/CHAIN.SIF");
+    CHECK(trestle_problem_read_sif(problem, "tests/sif/ABSENT.SIF", 0, NULL, NULL) == TRESTLE_ERROR_FILE);
+    CHECK_SAYS(trestle_problem_message(problem), "ABSENT.SIF");
+    CHECK(trestle_problem_read_sif(problem, "tests/sif/CHAIN.SIF", 1, names, values) != TRESTLE_OK);
+    CHECK_SAYS(trestle_problem_message(problem), "%");
+    CHECK(trestle_problem_read_sif(problem, "tests/sif/CHAIN.SIF", 2, names, values) == TRESTLE_ERROR_ARGUMENT);
+    CHECK(trestle_problem_read_sif(problem, "tests/sif/CHAIN.SIF", -1, names, values) == TRESTLE_ERROR_ARGUMENT);
+    CHECK(trestle_problem_read_sif(problem, NULL, 0, NULL, NULL) == TRESTLE_ERROR_ARGUMENT);
+    CHECK(trestle_problem_set_value(problem, NULL, NULL) == TRESTLE_ERROR_STATE);
+    CHECK(trestle_problem_size(problem) == 2);
+    trestle_problem_free(problem);
+}
+
+int main(void) {
+    RUN(a_file_gives_its_bounds_and_start);
+    RUN(derivatives_match_the_closed_form);
+    RUN(a_bare_name_is_found_and_solved);
+    RUN(a_failed_read_leaves_the_problem_as_it_was);
+    return summary();
+}
