@@ -12,6 +12,8 @@ for tool in "$@"; do
         cc) has cc || missing="$missing gcc libc6-dev" ;;
         c++) has c++ || missing="$missing g++" ;;
         octave) { has octave-cli && has mkoctfile; } || missing="$missing octave octave-dev" ;;
+        gnuplot) has gnuplot || missing="$missing gnuplot-nox fonts-freefont-otf" ;;
+        ghostscript) has gs || missing="$missing ghostscript" ;;
         mpi) has mpicc || missing="$missing mpich libmpich-dev" ;;
         lbfgsb) has_library lbfgsb || missing="$missing liblbfgsb-dev" ;;
         ipopt) has_library ipopt || missing="$missing coinor-libipopt-dev" ;;

@@ -1,0 +1,125 @@
+/* The gateway between Trestle's C interface and MATLAB or Octave.
+ *
+ * It never calls the host's functions. A solve returns each request to a loop in .m, so that no
+ * error or Ctrl-C can unwind through Rust. Any function here may leave by fail(), so memory comes
+ * from mxMalloc, which the host reclaims, or belongs to a handle. */
+#ifndef TRESTLE_GATEWAY_H
+#define TRESTLE_GATEWAY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "mex.h"
+#include "trestle.h"
+
+/* Sparse indices pass as they are. The hosts differ in their sign, which no index reaches. */
+typedef char indices_have_64_bits[sizeof(mwIndex) == sizeof(int64_t) ? 1 : -1];
+
+#define LENGTH(array) (sizeof(array) / sizeof *(array))
+
+/* A command. gateway.c lists each with its arguments, and has checked that they are all there. */
+typedef void command(mxArray *out[], int count, const mxArray *const in[]);
+
+/* errors.c */
+
+#ifdef __GNUC__
+__attribute__((noreturn, format(printf, 2, 3)))
+#endif
+void fail(trestle_error error, const char *format, ...);
+void check_problem(const trestle_problem *problem, trestle_error error);
+void check_solver(const trestle_solver *solver, trestle_error error);
+
+/* handles.c */
+
+typedef struct handle_kind {
+    const char *name;
+    void (*destroy)(void *object);
+} handle_kind;
+
+/* Zeroed memory that outlives the call, for a handle's object to own. */
+void *allocate(size_t count, size_t size);
+mxArray *new_handle(const handle_kind *kind, void *object);
+void *object_of(const mxArray *handle, const handle_kind *kind);
+command free_handle, count_handles;
+
+/* arrays.c */
+
+typedef struct shape {
+    mwSize rank;
+    const mwSize *extents;
+} shape;
+
+typedef struct columns {
+    const int64_t *starts, *rows;
+    const double *values;
+} columns;
+
+const char *read_text(const mxArray *array, const char *name);
+double read_number(const mxArray *array, const char *name);
+size_t read_size(const mxArray *array, const char *name);
+/* The `count` entries as doubles, copied only if they are stored in another way. */
+const double *read_values(const mxArray *array, size_t count, const char *name);
+/* Copies `count` entries. A complex array is taken as undefined, and gives NaNs. */
+void copy_values(const mxArray *array, double *to, size_t count, const char *name);
+columns read_columns(const mxArray *sparse, const char *name);
+void check_real(const mxArray *array, const char *name);
+/* Accepts the shape of x, or a vector with as many entries. */
+void check_like_x(const mxArray *array, shape x, const char *name);
+void check_square(const mxArray *array, size_t n, const char *name);
+mxArray *new_array(shape size, const double *values);
+mxArray *new_column(size_t count, const double *values);
+mxArray *new_sparse(size_t height, size_t width, columns entries);
+
+/* problem.c */
+
+trestle_problem *problem_of(const mxArray *handle);
+size_t size_of(const trestle_problem *problem);
+void give_hessian(trestle_hessian *h, const mxArray *matrix, size_t n);
+command new_problem, read_sif, describe_sif, set_bounds, supply, set_pattern, set_typical_sizes;
+command evaluate, evaluate_hessian;
+
+/* solver.c */
+
+/* What the user's function returns. */
+typedef enum outputs { NO_FUNCTION, VALUE, GRADIENT, HESSIAN, HESSIAN_INFO } outputs;
+
+/* A solver, and what the gateway knows of its current solve. */
+typedef struct session {
+    trestle_solver *solver;
+    trestle_request request;
+    bool has_started, is_running, wants_progress;
+    size_t n;
+    shape x;
+    outputs outputs;
+    /* The real calls of the user's function, which include any repeated for their third output. */
+    double calls, max_calls;
+    bool is_over_budget;
+    /* Where the third output of the last call belongs, and where the Hinfo in use does. */
+    double *called_at, *adopted_at;
+} session;
+
+session *session_of(const mxArray *handle);
+command new_solver, set_option, reset_option, start, stop;
+
+/* step.c */
+
+command step;
+
+/* elements.c */
+
+bool is_about_elements(const session *s);
+const char *pose_elements(const session *s, mxArray *arguments[]);
+void take_elements(const session *s, int count, const mxArray *const answers[]);
+command add_elements, set_element_tools, element_columns, element_values;
+
+/* subproblem.c */
+
+command new_subproblem, prepare_subproblem, solve_subproblem;
+
+/* report.c */
+
+#define OVER_BUDGET_MESSAGE "The solve reached max_evaluations."
+mxArray *new_progress(const session *s);
+command report;
+
+#endif

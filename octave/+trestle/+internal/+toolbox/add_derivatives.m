@@ -1,0 +1,99 @@
+function [fun, settings] = add_derivatives(settings, call)
+    % The objective for trestle.minimize, and the settings that say where derivatives come from.
+    options = call.options;
+    fun = bind(call.objective, call.extra);
+    has_gradient = trestle.internal.as_flag(options.SpecifyObjectiveGradient, ...
+                                            'SpecifyObjectiveGradient');
+    settings.derivatives = double(has_gradient);
+    if has_gradient
+        trestle.internal.toolbox.ignore(options, {'FiniteDifferenceStepSize'}, 'with a gradient');
+        settings.check_derivatives = trestle.internal.as_flag(options.CheckGradients, ...
+                                                              'CheckGradients');
+        if ~isempty(options.FiniteDifferenceType) && ~strcmpi(options.FiniteDifferenceType, 'forward')
+            trestle.internal.toolbox.ignore(options, {'FiniteDifferenceType'}, 'with a gradient');
+        end
+    else
+        trestle.internal.toolbox.ignore(options, {'HessianFcn', 'HessianMultiplyFcn', ...
+                                                  'CheckGradients'}, ...
+                                        'without SpecifyObjectiveGradient');
+        settings = add_differences(settings, options);
+    end
+
+    if has_gradient && ~(isempty(options.HessianFcn) && isempty(options.HessianMultiplyFcn))
+        trestle.internal.toolbox.ignore(options, {'HessPattern', 'HessianApproximation', ...
+                                                  'TypicalX'}, 'with a supplied Hessian');
+        [fun, settings] = add_hessian(fun, settings, options, call.extra);
+    else
+        settings = add_approximation(settings, options);
+    end
+    if trestle.internal.as_flag(options.FunValCheck, 'FunValCheck')
+        fun = @(x) checked(fun, x);
+    end
+end
+
+function fun = bind(fun, extra)
+    if ~isempty(extra)
+        fun = @(varargin) fun(varargin{:}, extra{:});
+    end
+end
+
+function settings = add_differences(settings, options)
+    settings.differences = trestle.internal.toolbox.one_of(options, 'FiniteDifferenceType', ...
+                                                           {'forward', 'central'});
+    steps = unique(options.FiniteDifferenceStepSize(:));
+    if numel(steps) > 1
+        warning('trestle:ignored', ['only the largest FiniteDifferenceStepSize has an effect: ', ...
+                                    'give the variables'' sizes in TypicalX']);
+    end
+    settings.difference_step = max(steps);
+end
+
+function [fun, settings] = add_hessian(fun, settings, options, extra)
+    % The interior-point forms take the multipliers of the constraints, of which there are none.
+    lambda = struct('eqnonlin', [], 'ineqnonlin', []);
+    settings.derivatives = 2;
+    if ~isempty(options.HessianMultiplyFcn)
+        multiply = trestle.internal.as_function(options.HessianMultiplyFcn, 'HessianMultiplyFcn');
+        multiply = bind(multiply, extra);
+        if strcmpi(options.Algorithm, 'interior-point')
+            settings.derivatives = 1;
+            settings.hessian_product = @(x, v) multiply(x, lambda, v);
+        else
+            settings.hessian_multiply = multiply;
+        end
+    elseif ~isequal(options.HessianFcn, 'objective')
+        hessian = bind(trestle.internal.as_function(options.HessianFcn, 'HessianFcn'), extra);
+        fun = @(x) with_hessian(fun, @(x) hessian(x, lambda), x);
+    end
+end
+
+function settings = add_approximation(settings, options)
+    if iscell(options.HessianApproximation) && numel(options.HessianApproximation) == 2
+        [options.HessianApproximation, settings.quasi_newton_memory] = ...
+            options.HessianApproximation{:};
+    end
+    secant = {'bfgs', 'lbfgs'};
+    approximation = trestle.internal.toolbox.one_of(options, 'HessianApproximation', ...
+                                                    [secant, {'finite-difference', 'fin-diff-grads'}]);
+    settings.hessian_pattern = options.HessPattern;
+    settings.typical_sizes = abs(options.TypicalX);
+    if any(strcmp(approximation, secant))
+        trestle.internal.toolbox.ignore(options, {'HessPattern'}, 'with a quasi-Newton Hessian');
+        settings.hessian = 'quasi-newton';
+    elseif ~isempty(approximation)
+        settings.hessian = 'differences';
+    end
+end
+
+function [f, g, H] = with_hessian(fun, hessian, x)
+    [f, g] = fun(x);
+    H = hessian(x);
+end
+
+function varargout = checked(fun, x)
+    [varargout{1:max(1, nargout)}] = fun(x);
+    f = varargout{1};
+    if isnumeric(f) && isscalar(f) && ~(isreal(f) && isfinite(f))
+        error('trestle:callback', 'the objective returned %s, which FunValCheck forbids', num2str(f));
+    end
+end

@@ -1,0 +1,55 @@
+function [observe, conclude] = observer(call)
+    % Joins Display, OutputFcn and PlotFcn into an output function for trestle.minimize, which is
+    % empty if there is nothing to do, and a function to call with x and the result at the end.
+    watchers = trestle.internal.as_functions(call.options.OutputFcn, 'OutputFcn');
+    for k = 1:numel(watchers)
+        watchers{k} = @(varargin) watchers{k}(varargin{:}, call.extra{:});
+    end
+    plots = trestle.internal.as_functions(call.options.PlotFcn, 'PlotFcn');
+    if ~isempty(plots)
+        watchers{end + 1} = trestle.internal.toolbox.plotter(plots, call.extra);
+    end
+    if strcmp(call.display, 'iter')
+        watchers = [{@print_row}, watchers];
+    end
+
+    observe = [];
+    if ~isempty(watchers)
+        observe = @(x, progress) on_progress(watchers, x, progress);
+    end
+    conclude = @(x, result) tell(watchers, x, result, 'done');
+end
+
+function stop = on_progress(watchers, x, progress)
+    stop = progress.iterations == 0 && tell(watchers, x, progress, 'init') || ...
+           tell(watchers, x, progress, 'iter');
+end
+
+function stop = tell(watchers, x, progress, state)
+    values = struct('iteration', progress.iterations, 'funccount', progress.f_evaluations, ...
+                    'fval', progress.f, 'gradient', progress.gradient(:), ...
+                    'firstorderopt', progress.optimality, 'stepsize', progress.step_norm, ...
+                    'cgiterations', progress.cg_iterations, 'trustregionradius', progress.radius, ...
+                    'ratio', [], 'constrviolation', 0);
+    if isfield(progress, 'ratio') && progress.iterations > 0
+        values.ratio = progress.ratio;
+    end
+    stop = false;
+    for k = 1:numel(watchers)
+        stop = any(watchers{k}(x, values, state)) || stop;
+    end
+end
+
+function stop = print_row(~, values, state)
+    stop = false;
+    if strcmp(state, 'init')
+        fprintf('\n%9s %18s %14s %24s %15s\n', 'Iteration', 'f(x)', 'Norm of step', ...
+                'First-order optimality', 'CG-iterations');
+    elseif strcmp(state, 'iter') && values.iteration == 0
+        fprintf('%9d %18.10g %14s %24.3g\n', 0, values.fval, '', values.firstorderopt);
+    elseif strcmp(state, 'iter')
+        fprintf('%9d %18.10g %14.4g %24.3g %15d\n', values.iteration, values.fval, ...
+                values.stepsize, values.firstorderopt, values.cgiterations);
+    end
+    trestle.internal.flush();
+end

@@ -1,0 +1,90 @@
+function outputs = solve(call, wants_hessian)
+    % Solves a call of fminunc or fmincon, and returns the seven outputs of fmincon in a cell.
+    call.options = trestle.internal.toolbox.resolve_text(call.options, numel(call.x0));
+    call.display = display_level(call.options);
+    settings = trestle.internal.toolbox.translate(call.options);
+    [fun, settings] = trestle.internal.toolbox.add_derivatives(settings, call);
+    if any(call.lb > call.ub)
+        outputs = infeasible(call, settings);
+        return
+    end
+    [settings.output_function, conclude] = trestle.internal.toolbox.observer(call);
+    settings.lb = call.lb;
+    settings.ub = call.ub;
+
+    pairs = [fieldnames(settings), struct2cell(settings)]';
+    pairs(:, cellfun('isempty', pairs(2, :))) = [];
+    [x, result] = trestle.minimize(fun, call.x0, pairs{:});
+    if strcmp(result.status, 'undefined_start')
+        error('trestle:undefined_start', 'the objective is undefined at x0. %s', result.message);
+    end
+    conclude(x, result);
+
+    exitflag = exit_flag(result, settings, x);
+    output = struct('iterations', result.iterations, 'funcCount', result.f_evaluations, ...
+                    'stepsize', result.step_norm, 'cgiterations', result.cg_iterations, ...
+                    'firstorderopt', result.optimality, 'algorithm', settings.method, ...
+                    'message', in_toolbox_terms(result.message), 'constrviolation', 0);
+    announce(output.message, exitflag, call.display);
+    hessian = [];
+    if wants_hessian
+        hessian = trestle.internal.toolbox.final_hessian(fun, x, settings);
+    end
+    outputs = {x, result.f, exitflag, output, lambda(result.multipliers(:)), result.gradient(:), ...
+               hessian};
+end
+
+function level = display_level(options)
+    levels = {'off', 'none', 'iter', 'iter-detailed', 'notify', 'notify-detailed', 'final', ...
+              'final-detailed'};
+    level = strrep(trestle.internal.toolbox.one_of(options, 'Display', levels), '-detailed', '');
+end
+
+function announce(message, exitflag, level)
+    if any(strcmp(level, {'', 'final', 'iter'})) || strcmp(level, 'notify') && exitflag <= 0
+        fprintf('\n%s\n\n', message);
+    end
+end
+
+function outputs = infeasible(call, settings)
+    [violation, worst] = max(call.lb - call.ub);
+    message = sprintf('No point is feasible: lb(%d) exceeds ub(%d).', worst, worst);
+    output = struct('iterations', 0, 'funcCount', 0, 'stepsize', [], 'cgiterations', 0, ...
+                    'firstorderopt', [], 'algorithm', settings.method, 'message', message, ...
+                    'constrviolation', violation);
+    announce(message, -2, call.display);
+    outputs = {call.x0, [], -2, output, lambda(zeros(0, 1)), [], []};
+end
+
+function flag = exit_flag(result, settings, x)
+    flags = struct('converged', 1, 'stopped', -1, 'unbounded', -3, 'iteration_limit', 0, ...
+                   'evaluation_limit', 0, 'time_limit', 0);
+    has_moved = result.step_norm > 0;
+    size_of_f = 1 + abs(result.f);
+    if isfield(flags, result.status)
+        flag = flags.(result.status);
+    elseif has_moved && any(result.step_norm < settings.step_tolerance)
+        flag = 2;
+    elseif has_moved && any(abs(result.decrease) < settings.function_tolerance * size_of_f)
+        flag = 3;
+    else
+        % The steps shrank to nothing. Scripts read a positive flag as success, so it takes a
+        % gradient as small as rounding could explain; a wrong gradient is not.
+        slope = result.optimality * max(1, max(abs(x(:))));
+        flag = 2 * (has_moved && slope <= 1e-4 * size_of_f);
+    end
+end
+
+function multipliers = lambda(signed)
+    none = zeros(0, 1);
+    multipliers = struct('lower', max(signed, 0), 'upper', max(-signed, 0), 'eqlin', none, ...
+                         'ineqlin', none, 'eqnonlin', none, 'ineqnonlin', none);
+end
+
+function message = in_toolbox_terms(message)
+    terms = {'max_iterations', 'MaxIterations'; 'max_evaluations', 'MaxFunctionEvaluations'
+             'step_tolerance', 'StepTolerance'; 'function_tolerance', 'FunctionTolerance'
+             'objective_limit', 'ObjectiveLimit'; 'check_derivatives', 'CheckGradients'
+             'function_precision', 'FiniteDifferenceStepSize'};
+    message = regexprep(message, terms(:, 1), terms(:, 2));
+end

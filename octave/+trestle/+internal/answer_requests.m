@@ -1,0 +1,94 @@
+function records = answer_requests(solver, task, first)
+    % Steps a solve to its end. The user's functions are called from here, with no compiled code
+    % on the stack, so their errors and Ctrl-C reach the user as from any other loop.
+    %
+    % first holds the outputs of task.fun at task.x0. records has the progress, if it is wanted.
+    fun = task.fun;
+    records = {};
+    may_be_compact = numel(task.x0) > 50 && isempty(task.hessian_multiply);
+    H = [];
+    if numel(first) == 3
+        H = first{3};
+        if may_be_compact
+            H = trestle.internal.keep_sparse(H);
+        end
+    end
+    [request, x, v, w] = answer_at_start(solver, task.x0, first(1:min(2, end)), H);
+
+    while true
+        % The evaluations step for themselves, which spares a small problem the cost of the cell.
+        switch request
+            case 'hessian'
+                [f, g, H] = fun(x);
+                if may_be_compact
+                    H = trestle.internal.keep_sparse(H);
+                end
+                [request, x, v, w] = trestle_gateway('step', solver, H, f, g);
+                continue
+            case 'gradient'
+                [f, g] = fun(x);
+                [request, x, v, w] = trestle_gateway('step', solver, H, f, g);
+                continue
+            case 'value'
+                f = fun(x);
+                [request, x, v, w] = trestle_gateway('step', solver, H, f);
+                continue
+            case 'multiply'
+                answers = {task.hessian_multiply(Hinfo, v)};
+            case 'adopt'
+                % The last call was at the new iterate. Its Hinfo must outlast the trial points.
+                Hinfo = H;
+                answers = {};
+            case 'product'
+                answers = {task.hessian_product(x, v)};
+            case 'preconditioner'
+                answers = {task.preconditioner(x, w, v)};
+            case 'projection'
+                answers = {task.projection(x)};
+            case 'batch'
+                [answers, task.source.types(w(2))] = ...
+                    trestle.internal.elements.answer_batch(task.source.types(w(2)), w(1), x, v);
+            case 'tool'
+                answers = answer_tool(task.source, w(1), reshape(x, size(task.x0)), v);
+            case 'progress'
+                if task.history
+                    records{end + 1} = rmfield(v, 'gradient'); %#ok<AGROW>
+                end
+                answers = {should_stop(task.output_function, x, v)};
+            case 'print'
+                fprintf('%s', x);
+                trestle.internal.flush();
+                answers = {};
+            case 'pause'
+                answers = {};
+            case 'done'
+                return
+        end
+        [request, x, v, w] = trestle_gateway('step', solver, H, answers{:});
+    end
+end
+
+% A solve begins by projecting and evaluating its start, both of which have been done.
+function [request, x, v, w] = answer_at_start(solver, x0, outputs, H)
+    [request, x, v, w] = trestle_gateway('step', solver, H);
+    if strcmp(request, 'projection')
+        [request, x, v, w] = trestle_gateway('step', solver, H, x0);
+    end
+    if any(strcmp(request, {'value', 'gradient', 'hessian'})) && all(x(:) == x0(:))
+        [request, x, v, w] = trestle_gateway('step', solver, H, outputs{:});
+    end
+end
+
+function answers = answer_tool(source, wanted, x, v)
+    answers = {trestle.internal.elements.call_tool(source, wanted, x, v)};
+    if wanted > 1
+        answers{2} = source.V;
+    end
+end
+
+function stop = should_stop(output_functions, x, progress)
+    stop = false;
+    for k = 1:numel(output_functions)
+        stop = any(output_functions{k}(x, progress)) || stop;
+    end
+end

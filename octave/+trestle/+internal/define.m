@@ -1,0 +1,129 @@
+function [problem, task, first] = define(task)
+    % Makes the gateway's problem, and moves task.x0 into the feasible set.
+    %
+    % A function is called there once, since only its outputs show their number and precision.
+    % first has them, so that the solve need not ask again.
+    problem = open_problem(task);
+    trestle_gateway('set_bounds', problem.handle, task.lb, task.ub);
+    if ~isempty(task.hessian_pattern)
+        trestle_gateway('set_pattern', problem.handle, sparse(task.hessian_pattern) ~= 0);
+    end
+    if ~isempty(task.typical_sizes)
+        trestle_gateway('set_typical_sizes', problem.handle, task.typical_sizes);
+    end
+    if ~isempty(task.projection)
+        trestle_gateway('supply', problem.handle, 'projection');
+    end
+    task.x0 = feasible_start(task);
+
+    if isempty(task.source)
+        first = call_at_start(task);
+        supplied = supplied_functions(task, first.kind);
+        trestle_gateway('supply', problem.handle, supplied{:});
+    else
+        first = struct('outputs', {{}}, 'kind', 'none', 'wasted', 0, 'is_single', false);
+        task.source = supply_elements(problem, task.source, task.x0);
+    end
+end
+
+function problem = open_problem(task)
+    source = task.source;
+    if isempty(source)
+        problem = trestle.internal.new_handle('new_problem', numel(task.x0));
+        return
+    end
+    for name = {'derivatives', 'hessian_product', 'hessian_multiply', 'preconditioner'}
+        if ~isempty(task.(name{1}))
+            error('trestle:unsupported', 'a SIF or element problem takes no %s', name{1});
+        end
+    end
+    if numel(task.x0) ~= source.n
+        error('trestle:argument', 'x0 has %d entries, but the problem has %d variables', ...
+              numel(task.x0), source.n);
+    end
+    if ~strcmp(source.kind, 'sif')
+        problem = trestle.internal.new_handle('new_problem', source.n);
+    elseif isempty(task.projection) && isempty(task.hessian_pattern) && isempty(task.typical_sizes)
+        problem = source.native;
+    else
+        % These cannot be taken back, so they go on a copy.
+        problem = trestle.internal.new_handle('new_problem', 0);
+        trestle_gateway('read_sif', problem.handle, source.inputs{:});
+    end
+end
+
+function source = supply_elements(problem, source, x0)
+    if strcmp(source.kind, 'tools')
+        trestle_gateway('set_element_tools', problem.handle, source.V, ~isempty(source.nuprd));
+    elseif strcmp(source.kind, 'types')
+        for k = 1:numel(source.types)
+            type = source.types(k);
+            type = trestle.internal.elements.evaluate(type, trestle.internal.elements.gather(type, x0));
+            curvature = 'none';
+            if ~isempty(type.product)
+                curvature = 'products';
+            elseif numel(type.outputs) == 3
+                curvature = 'hessians';
+            end
+            if ~isreal(type.outputs{1})
+                error('trestle:argument', 'an element at the start is complex, but must be real');
+            end
+            trestle_gateway('add_elements', problem.handle, int64(type.variables'), type.map', ...
+                            curvature);
+            source.types(k) = type;
+        end
+    end
+end
+
+function x = feasible_start(task)
+    x = task.x0;
+    if isempty(x)
+        error('trestle:argument', 'x0 is empty, but must have at least one entry');
+    end
+    if ~isempty(task.lb)
+        x = max(x, task.lb);
+    end
+    if ~isempty(task.ub)
+        x = min(x, task.ub);
+    end
+    bad = find(isnan(task.x0) | isinf(x), 1);
+    if ~isempty(bad)
+        error('trestle:argument', 'x0(%d) is %g, but must be finite', bad, task.x0(bad));
+    end
+    if ~isempty(task.projection)
+        x = trestle.internal.like_x(task.projection(x), x, 'the projection''s result');
+        if isempty(x) || ~all(isfinite(x(:)))
+            error('trestle:callback', 'the projection returned a point that is not finite');
+        end
+    end
+end
+
+function first = call_at_start(task)
+    has_info = ~isempty(task.hessian_multiply);
+    has_product = ~isempty(task.hessian_product);
+    if has_info && (has_product || any(task.derivatives < 2))
+        error('trestle:option', 'hessian_multiply needs derivatives 2, and no hessian_product');
+    elseif has_info
+        task.derivatives = 2;
+    end
+    if isempty(task.derivatives)
+        most = 3 - (has_product || ~isempty(task.hessian_pattern));
+        [outputs, wasted] = trestle.internal.first_call(task.fun, task.x0, most);
+    else
+        outputs = cell(1, task.derivatives + 1);
+        [outputs{:}] = task.fun(task.x0);
+        wasted = 0;
+    end
+    kinds = {'value', 'gradient', 'hessian', 'hessian_info'};
+    is_single = any(cellfun('isclass', outputs(1:min(2, end)), 'single'));
+    first = struct('outputs', {outputs}, 'kind', kinds{numel(outputs) + has_info}, ...
+                   'wasted', wasted, 'is_single', is_single);
+end
+
+function names = supplied_functions(task, kind)
+    names = {'value', 'objective', 'hessian', 'product', 'preconditioner'};
+    is_value = strcmp(kind, 'value');
+    has_product = ~isempty(task.hessian_product) || ~isempty(task.hessian_multiply);
+    names = names([is_value, ~is_value, strcmp(kind, 'hessian'), has_product, ...
+                   ~isempty(task.preconditioner)]);
+end

@@ -1,0 +1,92 @@
+function [task, options] = read_task(subject, inputs)
+    % Sorts the arguments of trestle.minimize into the problem and the solver's own options.
+    task = struct('fun', [], 'source', [], 'x0', [], 'lb', [], 'ub', [], 'derivatives', [], ...
+                  'hessian_product', [], 'hessian_multiply', [], 'hessian_pattern', [], ...
+                  'preconditioner', [], 'projection', [], 'typical_sizes', [], ...
+                  'output_function', {{}}, 'history', false, 'warm_start', false);
+    if isstruct(subject)
+        task = read_problem(task, subject);
+    elseif isempty(inputs)
+        error('trestle:argument', 'trestle.minimize needs a start after the function');
+    else
+        task.fun = trestle.internal.as_function(subject, 'fun');
+        task.x0 = inputs{1};
+        inputs(1) = [];
+    end
+    task.x0 = trestle.internal.as_real(task.x0, 'x0');
+
+    options = cell(2, 0);
+    if ~isempty(inputs)
+        [task, options] = read_pairs(task, trestle.internal.plain_text(inputs));
+    end
+    for name = {'lb', 'ub', 'typical_sizes'}
+        if ~isempty(task.(name{1}))
+            task.(name{1}) = trestle.internal.like_x(task.(name{1}), task.x0, name{1});
+        end
+    end
+end
+
+function task = read_problem(task, problem)
+    if ~isscalar(problem) || ~all(isfield(problem, {'objective', 'x0'}))
+        error('trestle:argument', 'a problem must be one struct with the fields objective and x0');
+    end
+    task.fun = trestle.internal.as_function(problem.objective, 'problem.objective');
+    task.source = trestle.internal.source_of(problem);
+    task.x0 = problem.x0;
+    for name = {'lb', 'ub'}
+        if isfield(problem, name{1})
+            task.(name{1}) = problem.(name{1});
+        end
+    end
+end
+
+function [task, options] = read_pairs(task, pairs)
+    if mod(numel(pairs), 2) || ~iscellstr(pairs(1:2:end))
+        error('trestle:argument', 'options must come in pairs of a name and a value');
+    end
+    options = cell(2, 0);
+    for k = 1:2:numel(pairs)
+        name = lower(pairs{k});
+        value = pairs{k + 1};
+        switch name
+            case {'lb', 'ub', 'typical_sizes', 'hessian_pattern'}
+                task.(name) = value;
+            case 'derivatives'
+                task.derivatives = read_derivatives(value);
+            case {'hessian_product', 'hessian_multiply', 'projection'}
+                if ~isempty(value)
+                    task.(name) = trestle.internal.as_function(value, name);
+                end
+            case 'output_function'
+                task.output_function = trestle.internal.as_functions(value, name);
+            case 'history'
+                task.history = trestle.internal.as_flag(value, name);
+            case 'warm_start'
+                task.warm_start = read_warm_start(value);
+            otherwise
+                if strcmp(name, 'preconditioner') && isa(value, 'function_handle')
+                    task.preconditioner = value;
+                else
+                    options(:, end + 1) = {name; value}; %#ok<AGROW>
+                end
+        end
+    end
+end
+
+function value = read_derivatives(value)
+    if ~isempty(value) && ~(isnumeric(value) && isscalar(value) && any(value == 0:2))
+        error('trestle:option', 'derivatives must be 0, 1 or 2');
+    end
+    value = double(value);
+end
+
+% True or false, or the solver that an earlier result keeps.
+function value = read_warm_start(value)
+    if ~isstruct(value)
+        value = trestle.internal.as_flag(value, 'warm_start');
+    elseif isscalar(value) && isfield(value, 'solver') && isfield(value.solver, 'handle')
+        value = value.solver;
+    else
+        error('trestle:option', 'warm_start takes the result of a solve that had warm_start on');
+    end
+end

@@ -1,0 +1,51 @@
+function varargout = fmincon(varargin)
+    % Minimise within bounds, with the arguments of MATLAB's fmincon.
+    %
+    %   [x, fval, exitflag, output, lambda, grad, hessian] = ...
+    %       trestle.fmincon(fun, x0, [], [], [], [], lb, ub, [], options, ...)
+    %   [...] = trestle.fmincon(problem)
+    %
+    % A, b, Aeq, beq and nonlcon must be empty. As in MATLAB, a bound shorter than x0 applies to
+    % the leading entries only, with a warning. problem is a struct with the fields objective, x0,
+    % and optionally lb, ub, options and solver.
+    %
+    % lambda.lower and lambda.upper are the bounds' multipliers. exitflag is -2 if some lb exceeds
+    % its ub. Everything else is as for trestle.fminunc.
+    %
+    % Example:
+    %   fun = @(x) deal(sum((x - [1; -2]) .^ 2), 2 * (x - [1; -2]));
+    %   options = trestle.optimoptions('fmincon', 'SpecifyObjectiveGradient', true);
+    %   [x, fval, exitflag, output, lambda] = ...
+    %       trestle.fmincon(fun, [3; 3], [], [], [], [], [0; 0], [], [], options);
+    %
+    % See also: trestle.fminunc, trestle.optimoptions, trestle.minimize.
+
+    if nargin == 1 && strcmp(varargin{1}, 'defaults')
+        varargout = {trestle.internal.toolbox.optimset_defaults()};
+        return
+    end
+    names = {'objective', 'x0', 'Aineq', 'bineq', 'Aeq', 'beq', 'lb', 'ub', 'nonlcon', 'options'};
+    call = trestle.internal.toolbox.read_call('fmincon', names, varargin);
+    for name = {'Aineq', 'bineq', 'Aeq', 'beq', 'nonlcon'}
+        if ~isempty(call.(name{1}))
+            error('trestle:unsupported', ['trestle.fmincon takes bounds, but no linear or ', ...
+                                          'nonlinear constraints: %s must be empty'], name{1});
+        end
+    end
+    call.lb = full_length(call.lb, numel(call.x0), -Inf, 'lb');
+    call.ub = full_length(call.ub, numel(call.x0), Inf, 'ub');
+    varargout = trestle.internal.toolbox.solve(call, nargout > 6);
+end
+
+function bound = full_length(bound, n, none, name)
+    bound = reshape(trestle.internal.as_real(bound, name), [], 1);
+    if numel(bound) > n
+        warning('trestle:bounds', '%s has %d entries, but x0 has %d: the rest are ignored', ...
+                name, numel(bound), n);
+    elseif ~isempty(bound) && numel(bound) < n
+        warning('trestle:bounds', '%s has %d entries, but x0 has %d: the rest have no bound', ...
+                name, numel(bound), n);
+    end
+    bound(end + 1:n, 1) = none;
+    bound = bound(1:n);
+end

@@ -1,0 +1,35 @@
+function varargout = fminunc(varargin)
+    % Minimise without constraints, with the arguments of MATLAB's fminunc.
+    %
+    %   [x, fval, exitflag, output, grad, hessian] = trestle.fminunc(fun, x0, options, ...)
+    %   [...] = trestle.fminunc(problem)
+    %
+    % fun is a handle or a name. options comes from trestle.optimoptions, from optimset or from
+    % MATLAB's optimoptions. Any further arguments are passed on to fun. problem is a struct with
+    % the fields objective, x0, and optionally options and solver.
+    %
+    % exitflag is
+    %    1  the optimality test holds
+    %    2  the step became too small
+    %    3  the change in f became too small
+    %    0  a limit was reached, or no step lowers f although the gradient is not small
+    %   -1  an output function stopped the solve
+    %   -3  f fell below ObjectiveLimit, or appears to be unbounded
+    %
+    % output has iterations, funcCount, stepsize, cgiterations, firstorderopt, algorithm, message
+    % and constrviolation.
+    %
+    % Example:
+    %   fun = @(x) 100 * (x(2) - x(1)^2)^2 + (1 - x(1))^2;
+    %   [x, fval, exitflag] = trestle.fminunc(fun, [-1.2; 1], optimset('Display', 'off'));
+    %
+    % See also: trestle.fmincon, trestle.optimoptions, trestle.minimize.
+
+    if nargin == 1 && strcmp(varargin{1}, 'defaults')
+        varargout = {trestle.internal.toolbox.optimset_defaults()};
+        return
+    end
+    call = trestle.internal.toolbox.read_call('fminunc', {'objective', 'x0', 'options'}, varargin);
+    varargout = trestle.internal.toolbox.solve(call, nargout > 5);
+    varargout(5) = []; % There are no multipliers.
+end

@@ -1,0 +1,43 @@
+function [x, result] = minimize(fun, varargin)
+    % Minimise a smooth function, unconstrained or within bounds.
+    %
+    %   [x, result] = trestle.minimize(fun, x0, name, value, ...)
+    %   [x, result] = trestle.minimize(problem, name, value, ...)
+    %
+    % fun(x) returns f, [f, g] or [f, g, H], where H is dense or sparse. x keeps the shape of x0.
+    % problem comes from trestle.sif or trestle.elements, or is a struct with the fields
+    % objective, x0, and optionally lb and ub.
+    %
+    % The names are the solver's options, such as method, linear_solver, gradient_tolerance,
+    % max_iterations, max_evaluations, max_time and display ('iter' prints a table), and these:
+    %
+    %   lb, ub            bounds: like x0, a scalar for every entry, or empty for none
+    %   derivatives       0, 1 or 2: how many fun returns. By default, as many as it can.
+    %   hessian_product   y = hessian_product(x, v) is H(x) * v
+    %   hessian_multiply  y = hessian_multiply(Hinfo, v), where Hinfo is fun's third output
+    %   hessian_pattern   where H may be nonzero, so that a few gradients give it
+    %   preconditioner    z = preconditioner(x, shift, r) is near (H(x) + diag(shift)) \ r
+    %   projection        projection(x) is the nearest point of a convex set, in place of bounds
+    %   typical_sizes     the sizes that differences assume for variables near zero
+    %   output_function   stop = output_function(x, progress), or a cell of such functions
+    %   history           true to get result.history, with an entry for each iteration
+    %   warm_start        true to keep the solver in result; that result, to start from its state
+    %
+    % result.status is 'converged' only if the optimality test holds at x. It may also be
+    % 'stalled', 'unbounded', 'iteration_limit', 'evaluation_limit', 'time_limit', 'stopped' or
+    % 'undefined_start', and x is then the best point found. result also has message, f, gradient,
+    % multipliers, optimality, iterations, f_evaluations and other counts.
+    %
+    % Example:
+    %   A = gallery('tridiag', 100);
+    %   fun = @(x) deal(x' * A * x / 2 - sum(x), A * x - 1, A);
+    %   [x, result] = trestle.minimize(fun, zeros(100, 1), 'ub', 1000);
+    %
+    % See also: trestle.recover, trestle.fmincon, trestle.sif, trestle.elements.
+
+    if nargin == 0
+        error('trestle:argument', 'trestle.minimize needs a function and a start, or a problem');
+    end
+    [task, options] = trestle.internal.read_task(fun, varargin);
+    [x, result] = trestle.internal.solve(task, options);
+end

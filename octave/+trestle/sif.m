@@ -1,0 +1,41 @@
+function problem = sif(file, varargin)
+    % Read a problem in the Standard Input Format of the CUTEst collection.
+    %
+    %   problem = trestle.sif(file, name, value, ...)
+    %
+    % A bare name is sought in the working folder, and then in the one that the environment
+    % variable MASTSIF names. Each name and value replaces those of a $-PARAMETER card.
+    %
+    % problem has the fields x0, lb and ub, which may be changed, and objective:
+    % [f, g, H] = problem.objective(x), with H sparse. trestle.minimize(problem) evaluates it
+    % natively. The problem lasts for this session, and cannot be saved.
+    %
+    % Example, with the file from Trestle's tests/sif folder:
+    %   problem = trestle.sif('CHAIN', 'N', 100);
+    %   [x, result] = trestle.minimize(problem);
+    %
+    % See also: trestle.minimize, trestle.nusetup.
+
+    if nargin == 0
+        error('trestle:argument', 'trestle.sif needs the name of a file');
+    end
+    source.inputs = trestle.internal.plain_text([{file}, varargin]);
+    native = trestle.internal.new_handle('new_problem', 0);
+    trestle_gateway('read_sif', native.handle, source.inputs{:});
+    [problem.x0, problem.lb, problem.ub] = trestle_gateway('describe_sif', native.handle);
+    problem.objective = @(x) evaluate(native, x);
+
+    source.kind = 'sif';
+    source.n = numel(problem.x0);
+    source.native = native;
+    source.objective = problem.objective;
+    problem.source = source;
+end
+
+function [f, g, H] = evaluate(native, x)
+    [f, g] = trestle_gateway('evaluate', native.handle, x, nargout > 1);
+    if nargout > 2
+        H = trestle_gateway('evaluate_hessian', native.handle, x);
+        H = H + tril(H, -1)';
+    end
+end

@@ -1,0 +1,29 @@
+#!/bin/sh
+# Usage, from the checkout: assemble.sh VERSION FOLDER
+# Writes FOLDER/trestle-VERSION.tar.gz, a source archive for Octave's "pkg install".
+set -eu
+
+name=trestle-$1
+root=$2/package/$name
+rm -rf "$root"
+mkdir -p "$root/inst/examples" "$root/inst/tests" "$root/src/mex" "$root/doc"
+
+sed -e "s/@VERSION@/$1/" -e "s/@DATE@/$(date -u +%Y-%m-%d)/" octave/package/DESCRIPTION \
+    > "$root/DESCRIPTION"
+cat LICENSE-MIT LICENSE-APACHE > "$root/COPYING"
+{
+    printf 'trestle >> Large-scale minimisation by trust-region methods\nOptimization\n'
+    for file in octave/+trestle/*.m; do echo " trestle.$(basename "$file" .m)"; done
+} > "$root/INDEX"
+
+cp -R octave/+trestle octave/trestle_gateway.m octave/PKG_ADD "$root/inst"
+cp octave/package/help_examples.m "$root/inst/tests"
+cp examples/octave/*.m tests/sif/CHAIN.SIF "$root/inst/examples"
+cp -R docs/. "$root/doc"
+cp -R Cargo.toml Cargo.lock src include octave/package/Makefile "$root/src"
+[ ! -f build.rs ] || cp build.rs "$root/src"
+cp mex/*.c mex/*.h mex/Makefile "$root/src/mex"
+
+tar -czf "$2/$name.tar.gz" -C "$2/package" "$name"
+rm -r "$2/package"
+echo "Wrote $2/$name.tar.gz"

@@ -1,0 +1,78 @@
+function tests = test_examples()
+    % The examples, the plots, the code in the docs and the build script.
+    tests = localfunctions();
+end
+
+function restoring = hide_figures()
+    % Octave warns of its own gnuplot toolkit.
+    warnings = warning('off', 'all');
+    set(0, 'DefaultFigureVisible', 'off');
+    restoring = {onCleanup(@() close('all')), onCleanup(@() warning(warnings))};
+end
+
+function run_page(page)
+    blocks = regexp(fileread(checkout_path('docs', page)), '```matlab\n(.*?)```', 'tokens');
+    assert(~isempty(blocks));
+    previous = cd(checkout_path());
+    returning = onCleanup(@() cd(previous));
+    blocks = [blocks{:}];
+    evalc([blocks{:}]);
+end
+
+function torsion_reaches_the_known_minimum()
+    evalc('[~, result] = torsion(125);');
+    assert_near(result.f, -0.4184281500772, 1e-10);
+end
+
+function the_film_rests_on_the_obstacle()
+    [U, result, problem] = obstacle(30);
+    assert_status(result, 'converged');
+    assert(any(result.multipliers(:) > 0));
+    assert_optimal(problem.objective, U(:), problem.lb(:), Inf, 1e-9);
+    trestle.minimize(problem, 'check_derivatives', true, 'max_iterations', 0);
+end
+
+function deblurring_brings_the_image_nearer_the_original()
+    [X, exitflag, truth, blurred] = deblurring(48);
+    assert(exitflag == 1 && all(X(:) >= 0));
+    assert(norm(X - truth, 'fro') < norm(blurred - truth, 'fro') / 2);
+end
+
+function the_molecule_is_recovered()
+    [atoms, result, truth] = molecule();
+    assert_status(result, 'converged');
+    assert_near(atoms, truth, 1e-6);
+end
+
+function plot_functions_draw_every_iteration()
+    restoring = hide_figures(); %#ok<NASGU>
+    own = Recorder(@(x, values, state) false);
+    options = optimset('Display', 'off', 'GradObj', 'on', 'MaxIter', 3, ...
+                       'PlotFcns', {'optimplotfval', @optimplotx, spy(own)});
+    [~, fval] = trestle.fminunc(@chain, [0; 3], options);
+    drawn = get(findobj(gcf(), 'Type', 'line'), 'YData');
+    values = drawn{end}(isfinite(drawn{end}));
+    assert(numel(drawn) == 2 && count(own) == 6 && numel(values) == 4);
+    assert_near(values([1, end]), [chain([0; 3]), fval], 1e-12);
+end
+
+function the_code_in_the_docs_runs()
+    restoring = hide_figures(); %#ok<NASGU>
+    cellfun(@run_page, {'octave-tutorial.md', 'octave.md', 'fmincon.md'});
+end
+
+function the_build_script_makes_a_working_gateway()
+    root = tempname();
+    mkdir(root);
+    removal = onCleanup(@() system(sprintf('rm -r "%s"', root)));
+    for part = {'mex', 'include', 'octave'}
+        copyfile(checkout_path(part{1}), fullfile(root, part{1}));
+    end
+    delete(fullfile(root, 'octave', 'trestle_gateway.mex'));
+    library = checkout_path('build', 'libtrestle.a');
+    [~, output] = run_octave({sprintf('setenv("TRESTLE_LIBRARY", "%s");', library)
+                              sprintf('addpath("%s"); build_gateway();', fullfile(root, 'mex'))
+                              'disp(round(trestle.minimize(@valley, [-1, 2])))'}, ...
+                             fullfile(root, 'octave'));
+    assert(~isempty(regexp(output, '^\s*2 +4\s*$', 'once')), output);
+end
