@@ -1,0 +1,33 @@
+# make test-abi    checks the library and the header against the released interface
+# make freeze-abi  at a release, adds what is new to that interface
+
+RELEASED := tests/abi/released
+# These C tests also run as old programs: built with the released header, and linked dynamically.
+ABI_CLIENTS := $(addprefix build/abi/,derivatives solver steps sif misuse elements)
+ABI_LIBRARY := build/abi/libtrestle.so.0
+HEADER_WARNINGS := $(C_WARNINGS) -Wconversion -Wshadow -fsyntax-only
+
+.PHONY: test-abi test-header check-abi freeze-abi
+
+$(ABI_LIBRARY): $(STATIC_LIBRARY)
+	@mkdir -p $(@D)
+	cp "$(LIBRARY_DIR)/libtrestle.so" $@
+
+$(ABI_CLIENTS): build/abi/%: tests/c/%.c $(wildcard tests/c/*.h) $(RELEASED)/trestle.h | $(ABI_LIBRARY)
+	$(CC) -std=c99 $(C_WARNINGS) -I$(RELEASED) $< $(ABI_LIBRARY) $(SYSTEM_LIBRARIES) -Wl,-rpath,'$$ORIGIN' -o $@
+
+test: test-header $(if $(filter Linux,$(shell uname)),test-abi)
+test-header:
+	@$(REQUIRE) cc c++
+	$(CC) -x c -std=c99 $(HEADER_WARNINGS) -Wstrict-prototypes include/trestle.h
+	$(CXX) -x c++ -std=c++11 $(HEADER_WARNINGS) include/trestle.h
+
+check-abi: $(ABI_LIBRARY)
+	sh tests/abi/run.sh $<
+
+test-abi: check-abi $(ABI_CLIENTS)
+	@$(call run_tests,$(ABI_CLIENTS))
+
+# The check comes first, so that freezing cannot hide a break.
+freeze-abi: check-abi
+	cp include/trestle.h build/abi/symbols.txt build/abi/declarations.txt $(RELEASED)
