@@ -14,7 +14,7 @@ for tool in "$@"; do
         octave) { has octave-cli && has mkoctfile; } || missing="$missing octave octave-dev" ;;
         gnuplot) has gnuplot || missing="$missing gnuplot-nox fonts-freefont-otf" ;;
         ghostscript) has gs || missing="$missing ghostscript" ;;
-        mpi) has mpicc || missing="$missing mpich libmpich-dev" ;;
+        mpi) has mpicc.mpich || { has mpicc && ! has apt-get; } || missing="$missing mpich libmpich-dev" ;;
         lbfgsb) has_library lbfgsb || missing="$missing liblbfgsb-dev" ;;
         ipopt) has_library ipopt || missing="$missing coinor-libipopt-dev" ;;
         python) python3 -c 'import ensurepip' 2> /dev/null || missing="$missing python3 python3-venv" ;;
