@@ -67,7 +67,8 @@ static void an_interrupt_stops_the_solve_through_progress(void) {
 }
 
 static struct jet inner(double z1, double z2, double a) {
-    return (struct jet){pow(z1 - a, 2) + pow(z2 - 2 * a, 2) + z1 * z1 + z2 * z2, 4 * z1 - 2 * a, 4 * z2 - 4 * a, 4, 0, 4};
+    return (struct jet){
+        pow(z1 - a, 2) + pow(z2 - 2 * a, 2) + z1 * z1 + z2 * z2, 4 * z1 - 2 * a, 4 * z2 - 4 * a, 4, 0, 4};
 }
 
 /* (a - 7)^2 plus the minimum of `inner`, whose derivative is the partial one at the minimiser. */

@@ -6,9 +6,9 @@ static trestle_problem *problem;
 static trestle_solver *solver;
 static double x[N];
 
-#define PROBLEM_REFUSES(call, error, words) \
+#define PROBLEM_REFUSES(call, error, words)                                                                            \
     (CHECK((call) == TRESTLE_ERROR_##error), CHECK_SAYS(trestle_problem_message(problem), words))
-#define SOLVER_REFUSES(call, error, words) \
+#define SOLVER_REFUSES(call, error, words)                                                                             \
     (CHECK((call) == TRESTLE_ERROR_##error), CHECK_SAYS(trestle_solver_message(solver), words))
 #define RUN_ON_NEW_HANDLES(test) (open_handles(), RUN(test), close_handles())
 
@@ -86,7 +86,9 @@ static void null_arguments_are_named(void) {
 static void impossible_sizes_are_refused(void) {
     const int64_t sizes[] = {-1, INT64_MIN, INT64_MAX, (int64_t)1 << 61, (int64_t)1 << 33}, index = 0;
     for (size_t k = 0; k < sizeof sizes / sizeof *sizes; k++) {
-        if (k < 4) PROBLEM_REFUSES(trestle_problem_set_hessian_pattern(problem, sizes[k], &index, &index, 0), ARGUMENT, "number of entries");
+        if (k < 4)
+            PROBLEM_REFUSES(trestle_problem_set_hessian_pattern(problem, sizes[k], &index, &index, 0), ARGUMENT,
+                            "number of entries");
         trestle_problem *invalid = trestle_problem_new(sizes[k]);
         CHECK(trestle_problem_size(invalid) == -1);
         CHECK(trestle_problem_set_bounds(invalid, x, x) != TRESTLE_OK);
@@ -156,7 +158,9 @@ static void a_bad_hessian_entry_ends_the_solve(void) {
         struct bad_entry *bad = &entries[k];
         CHECK_OK(trestle_problem_set_hessian(problem, set_bad_entry, bad));
         SOLVER_REFUSES(trestle_solver_solve(solver, problem, x), ARGUMENT, bad->words);
-        if (k < 3) PROBLEM_REFUSES(trestle_problem_set_hessian_pattern(problem, 1, &bad->row, &bad->column, bad->base), ARGUMENT, bad->words);
+        if (k < 3)
+            PROBLEM_REFUSES(trestle_problem_set_hessian_pattern(problem, 1, &bad->row, &bad->column, bad->base),
+                            ARGUMENT, bad->words);
     }
 }
 

@@ -34,7 +34,8 @@ static inline struct jet jet_at(const struct small *small, const double *x) {
 
 static inline struct jet watched_jet(const struct small *small, int64_t n, const double *x) {
     for (int i = 0; i < n; i++) {
-        CHECK(isfinite(x[i]) && (!small->lower || x[i] >= small->lower[i]) && (!small->upper || x[i] <= small->upper[i]));
+        CHECK(isfinite(x[i]) && (!small->lower || x[i] >= small->lower[i]) &&
+              (!small->upper || x[i] <= small->upper[i]));
     }
     CHECK(!small->last_call || small->calls < small->last_call);
     return jet_at(small, x);
@@ -81,8 +82,12 @@ static inline trestle_error small_solve(trestle_solver *solver, struct small *sm
 /* (x1 - 2)^2 + 25 (x2 - x1^2)^2 + constant, which is least at (2, 4). */
 static inline struct jet valley(double x1, double x2, double constant) {
     const double r = x2 - x1 * x1;
-    return (struct jet){constant + (pow(x1 - 2, 2) + 25 * r * r), 2 * (x1 - 2) - 100 * x1 * r, 50 * r,
-                        2 - 100 * r + 200 * x1 * x1, -100 * x1, 50};
+    return (struct jet){constant + (pow(x1 - 2, 2) + 25 * r * r),
+                        2 * (x1 - 2) - 100 * x1 * r,
+                        50 * r,
+                        2 - 100 * r + 200 * x1 * x1,
+                        -100 * x1,
+                        50};
 }
 
 #endif

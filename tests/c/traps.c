@@ -24,7 +24,8 @@ static int attempt(struct small small) {
     CHECK_OK(error);
     CHECK(count_of(solver, TRESTLE_COUNT_F_EVALUATIONS) == solved.calls);
     CHECK(isfinite(solved.x[0]) && isfinite(solved.x[1]));
-    CHECK(status_of(solver) == TRESTLE_STATUS_UNDEFINED_START || number_of(solver, TRESTLE_NUMBER_F) == jet_at(&solved, solved.x).f);
+    CHECK(status_of(solver) == TRESTLE_STATUS_UNDEFINED_START ||
+          number_of(solver, TRESTLE_NUMBER_F) == jet_at(&solved, solved.x).f);
     return 1;
 }
 
@@ -62,7 +63,8 @@ static void units_do_not_matter(void) {
 
 static void the_start_may_be_on_or_just_outside_a_bound(void) {
     CHECK_FINDS(SMALL(distant_bowl, 100, .lower = PAIR(0, 0), .upper = PAIR(1000, 1000)), 300, 200);
-    CHECK_FINDS(SMALL(bowl_on_diagonal, 0.1, .x = {0.1 + 0.2, 0.2}, .lower = PAIR(0, 0), .upper = PAIR(0.3, 0.3)), 0.1, 0.1);
+    CHECK_FINDS(SMALL(bowl_on_diagonal, 0.1, .x = {0.1 + 0.2, 0.2}, .lower = PAIR(0, 0), .upper = PAIR(0.3, 0.3)), 0.1,
+                0.1);
 }
 
 static void a_start_that_is_the_solution_is_kept(void) {
@@ -100,14 +102,16 @@ static void an_undefined_point_is_refused_or_avoided(void) {
 
 static void differences_stay_inside_the_box(void) {
     for (int supplied = F_AND_G; supplied <= F_ONLY; supplied++) {
-        CHECK_FINDS(SMALL(powers, 1.5, .x = {0.5, 0.5}, .lower = PAIR(0, 0), .upper = PAIR(1, 1), .supplied = supplied), 0, 1);
+        CHECK_FINDS(SMALL(powers, 1.5, .x = {0.5, 0.5}, .lower = PAIR(0, 0), .upper = PAIR(1, 1), .supplied = supplied),
+                    0, 1);
     }
 }
 
 static void a_saddle_point_is_left(void) {
     CHECK_FINDS(SMALL(two_wells, 1, .x = {0, 0}), 0, copysign(1, solved.x[1]));
     CHECK_FINDS(SMALL(two_wells, 1, .x = {3, 0}), 0, copysign(1, solved.x[1]));
-    CHECK_FINDS(SMALL(two_wells, 1, .x = {3, 0}, .lower = PAIR(-5, -5), .upper = PAIR(5, 5)), 0, copysign(1, solved.x[1]));
+    CHECK_FINDS(SMALL(two_wells, 1, .x = {3, 0}, .lower = PAIR(-5, -5), .upper = PAIR(5, 5)), 0,
+                copysign(1, solved.x[1]));
 }
 
 static void the_hessian_may_be_zero(void) {
@@ -117,13 +121,15 @@ static void the_hessian_may_be_zero(void) {
 
 static void one_variable_is_enough(void) {
     CHECK_FINDS(SMALL(quartic, 1, .x = {0.1}, .has_one_variable = 1), sqrt(2), 0);
-    CHECK_FINDS(SMALL(quartic, 1, .x = {0.1}, .has_one_variable = 1, .lower = PAIR(-1, 0), .upper = PAIR(1.25, 0)), 1.25, 0);
+    CHECK_FINDS(SMALL(quartic, 1, .x = {0.1}, .has_one_variable = 1, .lower = PAIR(-1, 0), .upper = PAIR(1.25, 0)),
+                1.25, 0);
 }
 
 static void only_an_unbounded_problem_is_called_so(void) {
     for (int p = 1; p <= 3; p += 2) {
         if (attempt(SMALL(chute, p, .x = {1, 1}, .lower = p == 1 ? PAIR(0, -INFINITY) : NULL))) {
-            CHECK(is_auto() ? status_of(solver) == TRESTLE_STATUS_UNBOUNDED : status_of(solver) != TRESTLE_STATUS_CONVERGED);
+            CHECK(is_auto() ? status_of(solver) == TRESTLE_STATUS_UNBOUNDED
+                            : status_of(solver) != TRESTLE_STATUS_CONVERGED);
         }
         if (converges(SMALL(chute, p, .x = {1, 1}, .lower = PAIR(0, -1e30), .upper = PAIR(1e30, 1e30)))) {
             CHECK_CLOSE(solved.x[0] / 1e30, 1, 1e-5);
@@ -156,7 +162,8 @@ static void a_wrong_gradient_is_pointed_out(void) {
 }
 
 static void the_budget_includes_differences(void) {
-    if (!attempt(SMALL(valley, 0, .x = {-1, 2}, .supplied = F_ONLY, .option = "max_evaluations", .value = "10"))) return;
+    if (!attempt(SMALL(valley, 0, .x = {-1, 2}, .supplied = F_ONLY, .option = "max_evaluations", .value = "10")))
+        return;
     CHECK(status_of(solver) == TRESTLE_STATUS_EVALUATION_LIMIT && solved.calls <= 10);
 }
 

@@ -33,9 +33,7 @@ static struct jet exponentials(double x1, double x2, double constant) {
     return (struct jet){constant + exp(x1) - 2 * x1 + exp(x2) - 3 * x2, exp(x1) - 2, exp(x2) - 3, exp(x1), 0, exp(x2)};
 }
 
-static struct jet bowl(double d1, double d2) {
-    return (struct jet){d1 * d1 + d2 * d2, 2 * d1, 2 * d2, 2, 0, 2};
-}
+static struct jet bowl(double d1, double d2) { return (struct jet){d1 * d1 + d2 * d2, 2 * d1, 2 * d2, 2, 0, 2}; }
 
 static struct jet bowl_on_diagonal(double x1, double x2, double c) { return bowl(x1 - c, x2 - c); }
 static struct jet bowl_on_axis(double x1, double x2, double c) { return bowl(x1, x2 - c); }
@@ -47,8 +45,8 @@ static struct jet logarithms(double x1, double x2, double undefined) {
 }
 
 static struct jet powers(double x1, double x2, double p) {
-    return (struct jet){.f = pow(x1, p) + x1 + pow(1 - x2, p) - x2,
-                        .g1 = p * pow(x1, p - 1) + 1, .g2 = -p * pow(1 - x2, p - 1) - 1};
+    return (struct jet){
+        .f = pow(x1, p) + x1 + pow(1 - x2, p) - x2, .g1 = p * pow(x1, p - 1) + 1, .g2 = -p * pow(1 - x2, p - 1) - 1};
 }
 
 static struct jet two_wells(double x1, double x2, double c) {
@@ -66,11 +64,13 @@ static struct jet quartic(double x, double unused, double c) {
 
 /* x2^2 - x1^p */
 static struct jet chute(double x1, double x2, double p) {
-    return (struct jet){x2 * x2 - pow(x1, p), -p * pow(x1, p - 1), 2 * x2, p == 1 ? 0 : p * (1 - p) * pow(x1, p - 2), 0, 2};
+    return (struct jet){
+        x2 * x2 - pow(x1, p), -p * pow(x1, p - 1), 2 * x2, p == 1 ? 0 : p * (1 - p) * pow(x1, p - 2), 0, 2};
 }
 
 static struct jet coupled(double x1, double x2, double b) {
-    return (struct jet){x1 * x1 + b * x1 * x2 + x2 * x2 - 0.1 * (x1 - x2), 2 * x1 + b * x2 - 0.1, b * x1 + 2 * x2 + 0.1, 2, b, 2};
+    return (struct jet){
+        x1 * x1 + b * x1 * x2 + x2 * x2 - 0.1 * (x1 - x2), 2 * x1 + b * x2 - 0.1, b * x1 + 2 * x2 + 0.1, 2, b, 2};
 }
 
 #endif

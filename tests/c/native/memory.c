@@ -71,7 +71,8 @@ static void a_problem_too_large_is_an_error(void) {
     const char *methods[] = {"auto", "stir", "euclidean"};
     for (int k = 0; k < 6; k++) {
         size_t vectors = 2;
-        while (vectors < 100 && solve_squares_within(vectors * sizeof(double[SIZE]), SIZE, methods[k / 2], k % 2) != TRESTLE_OK) {
+        while (vectors < 100 &&
+               solve_squares_within(vectors * sizeof(double[SIZE]), SIZE, methods[k / 2], k % 2) != TRESTLE_OK) {
             vectors++;
         }
         CHECK(2 < vectors && vectors < 100);
