@@ -8,7 +8,7 @@
 !   trestle_objects  types with bound procedures, Fortran arrays and strings, and indices from 1
 !   trestle          the constants and the types
 
-! Generated from trestle.h by `make generate-fortran`, down to the end of the module trestle_c.
+! Generated from trestle.h by `make generate-fortran`, down to the end of trestle_c.
 module trestle_enums
   implicit none
 

@@ -11,7 +11,7 @@ import textwrap
 from pathlib import Path
 
 INCLUDE = Path(__file__).resolve().parents[2] / "include"
-BEGIN = "! Generated from trestle.h by `make generate-fortran`, down to the end of the module trestle_c.\n"
+BEGIN = "! Generated from trestle.h by `make generate-fortran`, down to the end of trestle_c.\n"
 END = "end module trestle_c\n"
 SCALARS = {"int": "integer(c_int)", "int64_t": "integer(c_int64_t)", "double": "real(c_double)"}
 
