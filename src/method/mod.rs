@@ -3,6 +3,7 @@
 mod auto;
 mod interior;
 mod preconditioner;
+mod structured;
 mod table;
 
 pub(crate) use table::{Family, family};

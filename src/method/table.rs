@@ -3,6 +3,7 @@
 use super::Method;
 use super::auto::Auto;
 use super::interior::{Stir, Tir};
+use super::structured::{Shahabuddin, Structured};
 use crate::error::{Error, error};
 use crate::options::{Choice, LinearSolver, MethodName, Options, Preconditioning};
 use crate::problem::Model;
@@ -34,6 +35,19 @@ pub(crate) fn family(name: MethodName) -> Family {
         MethodName::Tir | MethodName::TirDouble => Family {
             takes_products: false,
             ..general(create::<Tir>)
+        },
+        MethodName::Structured => Family {
+            takes_projection: true,
+            is_distributable: false,
+            ..general(create::<Structured>)
+        },
+        MethodName::Box
+        | MethodName::ShorterStep
+        | MethodName::GradientDependent
+        | MethodName::DoublyConstrained => Family {
+            needs_elements: name != MethodName::Box,
+            is_distributable: false,
+            ..general(create::<Shahabuddin>)
         },
         _ => general(create::<Auto>),
     }
@@ -72,6 +86,10 @@ impl Family {
             "a Cholesky factorisation or a banded preconditioner needs the Hessian as a matrix, but there are only products; use linear_solver 'cg' with the default preconditioner".into()
         } else if self.needs_elements && model.objective.elements().is_none() {
             format!("method '{name}' needs an element or SIF problem; use 'auto' or 'box'")
+        } else if self.needs_elements && !model.has_element_models() {
+            format!(
+                "method '{name}' needs a Hessian for each element, which differences do not give; leave the option hessian at 'auto'"
+            )
         } else {
             return Ok(());
         };

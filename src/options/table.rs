@@ -133,6 +133,8 @@ options! {
         "For the structured methods: keep each element's radius at or above a classical one. Unset, the method chooses.";
     success_test: SuccessTest = SuccessTest::Overall, ANY,
         "For structured: judge a step against the whole model's decrease, or the meaningful elements'.";
+    single_radius: bool = false, ANY,
+        "For structured: treat f as one element, which gives the classical method to compare with.";
     cut_off: bool = true, ANY,
         "For Shahabuddin's methods: shrink radii far enough to exclude a poor step.";
     growth_limit: bool = true, ANY,

@@ -131,6 +131,11 @@ impl<'a> Model<'a> {
         )
     }
 
+    /// Whether f has elements, each with a quadratic model of its own.
+    pub fn has_element_models(&mut self) -> bool {
+        self.supplies.products && self.objective.elements().is_some()
+    }
+
     /// Whether the Hessian is a quasi-Newton one, which no optimality test may rely on.
     pub fn is_approximate(&self) -> bool {
         match self.form {

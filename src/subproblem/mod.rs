@@ -6,6 +6,7 @@ mod ellipsoid;
 mod lanczos;
 mod line;
 mod more_sorensen;
+mod polygon;
 mod primal_dual;
 mod standalone;
 
@@ -15,6 +16,7 @@ pub(crate) use ellipsoid::{Ellipsoid, Units};
 pub(crate) use lanczos::{Accuracy, Lanczos};
 pub(crate) use line::{minimise_on_interval, step_to_sphere};
 pub(crate) use more_sorensen::{MoreSorensen, Scaled};
+pub(crate) use polygon::{PlaneModel, Polygon};
 pub(crate) use primal_dual::{BoxQuadratic, PrimalDual};
 pub(crate) use standalone::{Norm, Standalone};
 

@@ -1,0 +1,178 @@
+//! The structured method of Conn, Gould, Sartenaer and Toint (1996, sections 2.3, 5.1 and 5.2).
+//!
+//! The numbers in brackets are their equations, and the constants are their typical values.
+
+use super::convex::Convex;
+use super::decrease::SufficientDecrease;
+use super::ledger::{Fit, Ledger};
+use super::projected::Projected;
+use super::radii::{Radii, Verdict, confined};
+use super::region::Region;
+use crate::error::Fallible;
+use crate::method::{Agreement, Method, Proposal};
+use crate::options::SuccessTest;
+use crate::problem::{Model, Point};
+
+pub(super) const GAMMA: [f64; 3] = [0.1, 0.5, 2.0];
+pub(super) const ETA: [f64; 3] = [0.01, 0.25, 0.75];
+pub(super) const MU: [f64; 2] = [0.05, 0.1];
+/// Enough shrinkings to cross the whole range of the radii.
+const MAX_SHRINKINGS: usize = 300;
+
+#[derive(Default)]
+pub(crate) struct Structured {
+    pub(super) ledger: Ledger,
+    pub(super) radii: Radii,
+    region: Region,
+    solver: Projected,
+    convex: Convex,
+    decrease: SufficientDecrease,
+}
+
+/// (2.48), where `share` is the whole model's decrease over the number of elements.
+pub(super) fn is_negligible(fit: &Fit, share: f64) -> bool {
+    fit.predicted.abs() <= MU[0] * share
+}
+
+/// Step 4 of the algorithm.
+pub(super) fn verdict(fit: &Fit, share: f64, is_successful: bool) -> Verdict {
+    let (is_good, is_fair) = if is_negligible(fit, share) {
+        (fit.actual.abs() <= MU[1] * share + fit.noise, false) // (2.56)
+    } else {
+        let is_within = |eta: f64| fit.is_within((1.0 - eta) * share);
+        (is_within(ETA[2]), is_within(ETA[1])) // (2.50), (2.53)
+    };
+    match (is_good, is_fair) {
+        (true, _) if is_successful => Verdict::Grow,
+        (false, false) => Verdict::Shrink,
+        _ => Verdict::Keep,
+    }
+}
+
+/// The choice within the paper's intervals, for an element that moved by `own` in a step of length
+/// `whole`. A radius that the step has shown no use for does not grow, or it would take many
+/// rejections to bring back.
+fn updated(radius: f64, verdict: Verdict, own: f64, whole: f64) -> f64 {
+    match verdict {
+        Verdict::Shrink => (GAMMA[1] * own).clamp(GAMMA[0] * radius, GAMMA[1] * radius),
+        Verdict::Keep => radius,
+        Verdict::Grow => (GAMMA[2] * whole).clamp(radius, GAMMA[2] * radius),
+    }
+}
+
+impl Structured {
+    fn is_successful(
+        &self,
+        model: &Model,
+        point: &Point,
+        agreement: Agreement,
+        share: f64,
+    ) -> bool {
+        let fits = &self.ledger.fits;
+        if model.options.success_test == SuccessTest::Meaningful && share > 0.0 {
+            let meaningful = fits.iter().filter(|fit| !is_negligible(fit, share));
+            if agreement.actual >= ETA[0] * meaningful.map(|fit| fit.predicted).sum::<f64>() {
+                return true; // (5.4)
+            }
+        } else if agreement.ratio >= ETA[0] {
+            return true; // (2.43)
+        }
+        // On a curved or slanting boundary, rounding x changes f by more than the last steps do.
+        let noise = || 10.0 * f64::EPSILON * model.space.sum(|j| (point.g[j] * point.x[j]).abs());
+        model.has_projection && agreement.actual.abs().max(-self.solver.path.value) <= noise()
+    }
+}
+
+impl Method for Structured {
+    fn begin(&mut self, model: &mut Model, point: &Point, warm: bool) -> Fallible {
+        self.ledger.begin(model, !model.options.single_radius)?;
+        self.radii.begin(model, point, self.ledger.fits.len(), warm);
+        self.radii.is_hybrid = model.options.hybrid_radius.unwrap_or(true);
+        self.decrease.restart();
+        Ok(())
+    }
+
+    fn propose(
+        &mut self,
+        model: &mut Model,
+        point: &Point,
+        trial: &mut Point,
+    ) -> Fallible<Proposal> {
+        if self.ledger.visit(model, point)? {
+            self.decrease.forget_point();
+        }
+        let [least, mut cap] = self.radii.extremes();
+        loop {
+            self.region
+                .set(model, point, &self.ledger, cap, |i| self.radii.of(i));
+            if model.has_projection {
+                self.convex
+                    .minimise(model, point, &self.region, &mut self.solver)?;
+            } else {
+                self.solver.minimise(model, point, &self.region)?;
+            }
+            let (s, predicted) = (&self.solver.path.s, -self.solver.path.value);
+            match self.decrease.shorter(model, point, s, predicted, least)? {
+                Some(shorter) if shorter < cap => cap = shorter,
+                _ => return self.ledger.try_step(model, point, s, predicted, trial),
+            }
+        }
+    }
+
+    fn review(
+        &mut self,
+        model: &mut Model,
+        point: &Point,
+        trial: &Point,
+        agreement: Agreement,
+    ) -> Fallible<bool> {
+        self.ledger.settle(agreement, trial.f);
+        let (predicted, length) = (
+            -self.solver.path.value,
+            model.space.norm_inf(&self.solver.path.s),
+        );
+        let share = predicted / self.ledger.fits.len() as f64;
+        let is_successful = self.is_successful(model, point, agreement, share);
+        self.ledger.is_accepted = is_successful;
+
+        let (fits, radii) = (&self.ledger.fits, &mut self.radii);
+        let whole = Fit {
+            predicted,
+            actual: agreement.actual,
+            noise: 0.0,
+            length,
+        };
+        let overall = if is_successful {
+            verdict(&whole, predicted, true)
+        } else {
+            Verdict::Shrink
+        };
+        radii.judge(fits, !is_successful, |_, fit| {
+            verdict(fit, share, is_successful)
+        });
+        // A rejected step that still fits would come again, and fail in the same way.
+        for _ in 0..MAX_SHRINKINGS {
+            radii.update(fits, |radius, verdict, fit| {
+                updated(radius, verdict, fit.length, length)
+            });
+            radii.classical = confined(updated(radii.classical, overall, length, length));
+            if is_successful
+                || fits
+                    .iter()
+                    .enumerate()
+                    .any(|(i, fit)| fit.length > radii.of(i))
+            {
+                break;
+            }
+        }
+        Ok(is_successful)
+    }
+
+    fn radius(&self) -> f64 {
+        self.radii.extremes()[0]
+    }
+
+    fn element_radii(&self) -> &[f64] {
+        &self.radii.elements
+    }
+}

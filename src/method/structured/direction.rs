@@ -1,0 +1,173 @@
+//! Newton's direction on the free variables, or one of negative curvature.
+
+use super::region::Region;
+use crate::ErrorKind;
+use crate::error::Fallible;
+use crate::linalg::{Cholesky, Inertia};
+use crate::method::preconditioner::Preconditioner;
+use crate::options::LinearSolver;
+use crate::problem::{Model, Point};
+use crate::subproblem::{ConjugateGradients, Exit, Goal, Operator};
+
+const CG_TOLERANCE: f64 = 1e-4;
+/// Unless it is asked for, a factorisation may cost as much as this many products.
+const DEAREST_FACTOR: f64 = 300.0;
+
+#[derive(Default)]
+pub(super) struct Direction {
+    pub d: Vec<f64>,
+    /// 1 for a free variable and 0 for a held one.
+    pub free: Vec<f64>,
+    cholesky: Option<Cholesky>,
+    /// Whether a factor has proved too large for memory.
+    is_too_large: bool,
+    cg: ConjugateGradients,
+    preconditioner: Preconditioner,
+    work: Vec<f64>,
+}
+
+impl Direction {
+    /// Frees the variables for which `is_free` holds, and says whether that is all of them.
+    pub fn choose_face(&mut self, model: &Model, is_free: impl Fn(usize) -> bool + Sync) -> bool {
+        for vector in [&mut self.d, &mut self.free, &mut self.work] {
+            vector.resize(model.space.n(), 0.0);
+        }
+        model
+            .space
+            .assign(&mut self.free, |j| f64::from(is_free(j)));
+        !self.free.contains(&0.0)
+    }
+
+    /// Finds Newton's step for the gradient `r`, and says so, or else a direction of negative
+    /// curvature.
+    pub fn newton_or_curvature(
+        &mut self,
+        model: &mut Model,
+        point: &Point,
+        r: &[f64],
+    ) -> Fallible<bool> {
+        match self.factorise(model, point, r)? {
+            Inertia::Breakdown => Ok(self.iterate(model, point, r, None)? != Exit::Curvature),
+            inertia => Ok(inertia == Inertia::Definite),
+        }
+    }
+
+    /// Finds Newton's step, and says so, or else follows conjugate gradients out of an ellipsoid
+    /// that encloses the region.
+    pub fn newton_or_truncated(
+        &mut self,
+        model: &mut Model,
+        point: &Point,
+        r: &[f64],
+        region: &Region,
+    ) -> Fallible<bool> {
+        if self.factorise(model, point, r)? == Inertia::Definite {
+            return Ok(true);
+        }
+        let free = &self.free;
+        model.space.assign(&mut self.work, |j| {
+            (free[j] / region.width(j).powi(2)).min(f64::MAX) * free[j]
+        });
+        let radius = model.space.sum(|j| free[j]).sqrt();
+        Ok(self.iterate(model, point, r, Some(radius))? == Exit::Solved)
+    }
+
+    /// A breakdown also stands for a factorisation that is not to be had.
+    fn factorise(&mut self, model: &mut Model, point: &Point, r: &[f64]) -> Fallible<Inertia> {
+        let (space, solver) = (model.space, model.options.linear_solver);
+        let is_automatic = solver == LinearSolver::Auto;
+        if solver == LinearSolver::Cg || !model.has_matrix() || is_automatic && self.is_too_large {
+            return Ok(Inertia::Breakdown);
+        }
+        model.pause()?;
+        let (h, free) = (model.matrix(point)?, &self.free);
+        space.assign(&mut self.work, |j| 1.0 - free[j]);
+        let factored = Cholesky::reuse(&mut self.cholesky, h.pattern()).and_then(|cholesky| {
+            if is_automatic && cholesky.cost().factor > DEAREST_FACTOR * h.values.len() as f64 {
+                return Ok(None);
+            }
+            Ok(Some((cholesky.factor(h, free, &self.work)?, cholesky)))
+        });
+        let (inertia, cholesky) = match factored {
+            Ok(Some(factored)) => factored,
+            Ok(None) => return Ok(Inertia::Breakdown),
+            Err(error) if is_automatic && error.kind() == ErrorKind::Memory => {
+                self.is_too_large = true;
+                return Ok(Inertia::Breakdown);
+            }
+            Err(error) => return Err(error.into()),
+        };
+        model.counts.factorisations += 1;
+        space.assign(&mut self.d, |j| -free[j] * r[j]);
+        match inertia {
+            Inertia::Definite => cholesky.solve(&mut self.d),
+            // Shahabuddin stops at the first negative pivot, which moves one block at a time.
+            Inertia::Indefinite => cholesky.negative_curvature(r, &mut self.d),
+            Inertia::Breakdown => {}
+        }
+        Ok(if space.is_finite(&self.d) {
+            inertia
+        } else {
+            Inertia::Breakdown
+        })
+    }
+
+    /// With a radius, `work` holds the weights of its norm.
+    fn iterate(
+        &mut self,
+        model: &mut Model,
+        point: &Point,
+        r: &[f64],
+        radius: Option<f64>,
+    ) -> Fallible<Exit> {
+        let (space, options) = (model.space, model.options);
+        self.preconditioner
+            .prepare(model, point, &self.free, |_| 0.0)?;
+        let mut system = System {
+            model,
+            point,
+            free: &self.free,
+            preconditioner: &mut self.preconditioner,
+        };
+        let goal = Goal {
+            reduction: options.cg_tolerance.unwrap_or(CG_TOLERANCE),
+            largest_entry: 0.0,
+            steps: options.cg_limit(space.n()),
+            region: radius.map(|radius| (radius, &self.work[..])),
+        };
+        self.cg.start(space, &mut system, r)?;
+        let exit = self.cg.run(space, &mut system, goal)?;
+        model.counts.cg_iterations += self.cg.steps;
+        self.d.copy_from_slice(if exit == Exit::Curvature {
+            self.cg.direction()
+        } else {
+            &self.cg.s
+        });
+        if !space.is_finite(&self.d) {
+            self.d.fill(0.0);
+        }
+        Ok(exit)
+    }
+}
+
+struct System<'s, 'm> {
+    model: &'s mut Model<'m>,
+    point: &'s Point,
+    free: &'s [f64],
+    preconditioner: &'s mut Preconditioner,
+}
+
+impl Operator for System<'_, '_> {
+    fn multiply(&mut self, v: &[f64], y: &mut [f64]) -> Fallible {
+        self.model.unchecked_product(self.point, v, y)
+    }
+
+    fn inverse_diagonal(&self) -> Option<&[f64]> {
+        self.preconditioner.diagonal()
+    }
+
+    fn precondition(&mut self, r: &[f64], z: &mut [f64]) -> Fallible {
+        self.preconditioner
+            .apply(self.model, self.point, self.free, r, z)
+    }
+}

@@ -1,0 +1,239 @@
+//! Tries a step, and records what each element and its model made of it.
+//!
+//! Every pass here is over the elements or the variable-element matrix, once.
+
+use std::sync::Arc;
+
+use crate::error::{Fallible, error};
+use crate::linalg::{kernel, memory};
+use crate::method::{Agreement, Proposal};
+use crate::problem::{Elements, Incidence, Model, Point};
+
+/// An element's value is taken to be uncertain by this many roundings.
+const ROUNDINGS: f64 = 10.0;
+
+/// One element's part in a step.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Fit {
+    /// The decrease in its model.
+    pub predicted: f64,
+    /// The decrease in its value, or minus infinity where that is undefined.
+    pub actual: f64,
+    /// What rounding may have added to `actual` or taken from it.
+    pub noise: f64,
+    /// The largest change in its variables.
+    pub length: f64,
+}
+
+impl Fit {
+    /// Whether the element fell short of its model by no more than `allowance`.
+    pub fn is_within(&self, allowance: f64) -> bool {
+        self.actual + self.noise >= self.predicted - allowance
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Ledger {
+    /// Absent if f counts as one element.
+    incidence: Option<Arc<Incidence>>,
+    pub fits: Vec<Fit>,
+    /// The values at the point, at the last trial point, and at one before it.
+    values: Vec<f64>,
+    trial_values: Vec<f64>,
+    other_values: Vec<f64>,
+    /// Whether the last trial point was accepted, so that its values need no second evaluation.
+    pub is_accepted: bool,
+    gradients: Vec<f64>,
+    products: Vec<f64>,
+    version: u64,
+}
+
+fn elements<'m>(model: &'m mut Model) -> Fallible<&'m mut dyn Elements> {
+    let lost = || error!(Internal, "a structured method found no elements").into();
+    model.objective.elements().ok_or_else(lost)
+}
+
+impl Ledger {
+    pub fn begin(&mut self, model: &mut Model, by_element: bool) -> Fallible {
+        (self.version, self.is_accepted, self.incidence) = (0, false, None);
+        let (mut p, mut l) = (1, 0);
+        if by_element && model.has_element_models() {
+            let incidence = self.incidence.insert(elements(model)?.incidence()?);
+            (p, l) = (incidence.count(), incidence.variables.len());
+            memory::ensure(5 * p + l, 16, "the record of the elements")?;
+        }
+        self.fits.resize(p, Fit::default());
+        for values in [&mut self.values, &mut self.trial_values] {
+            values.resize(p, 0.0);
+        }
+        for entries in [&mut self.gradients, &mut self.products] {
+            entries.resize(l, 0.0);
+        }
+        Ok(())
+    }
+
+    /// Reads the elements at the point, and says whether it is a new one.
+    pub fn visit(&mut self, model: &mut Model, point: &Point) -> Fallible<bool> {
+        let is_new = std::mem::replace(&mut self.version, model.version()) != model.version();
+        if is_new && self.incidence.is_some() {
+            if std::mem::take(&mut self.is_accepted) {
+                std::mem::swap(&mut self.values, &mut self.trial_values);
+            } else {
+                elements(model)?.element_values(&point.x, &mut self.values)?;
+            }
+            elements(model)?.element_gradients(&point.x, &mut self.gradients)?;
+        }
+        Ok(is_new)
+    }
+
+    /// Lowers each variable's limit to the radius of every element that uses it.
+    pub fn limit(&self, radius: impl Fn(usize) -> f64, limits: &mut [f64]) {
+        let Some(incidence) = &self.incidence else {
+            return limits
+                .iter_mut()
+                .for_each(|limit| *limit = limit.min(radius(0)));
+        };
+        for i in 0..incidence.count() {
+            let radius = radius(i);
+            for &j in incidence.of(i) {
+                limits[j as usize] = limits[j as usize].min(radius);
+            }
+        }
+    }
+
+    /// The largest entry of `v`, in absolute value, among the variables of element `i`.
+    pub fn largest(&self, i: usize, v: &[f64]) -> f64 {
+        match &self.incidence {
+            Some(incidence) => incidence
+                .gather(i, v)
+                .map(f64::abs)
+                .fold(0.0, kernel::larger),
+            None => kernel::largest_over([v], |[v]| v.abs()),
+        }
+    }
+
+    /// Element `i`'s share of the variable-element matrix.
+    pub fn share(&self, i: usize) -> f64 {
+        let share = |of: &Arc<Incidence>| of.of(i).len() as f64 / of.variables.len() as f64;
+        self.incidence.as_ref().map_or(1.0, share)
+    }
+
+    /// Evaluates f at x + s and fills in `fits`. `predicted` is the whole model's decrease.
+    pub fn try_step(
+        &mut self,
+        model: &mut Model,
+        point: &Point,
+        s: &[f64],
+        predicted: f64,
+        trial: &mut Point,
+    ) -> Fallible<Proposal> {
+        // The models come first, while an objective that keeps one point still has this one.
+        self.predict(model, point, s, predicted)?;
+        let proposal = self.evaluate(model, point, s, predicted, trial)?;
+        let is_known = proposal.is_evaluated && self.incidence.is_some();
+        let precision = ROUNDINGS * model.options.function_precision;
+        for (fit, (before, after)) in self
+            .fits
+            .iter_mut()
+            .zip(self.values.iter().zip(&self.trial_values))
+        {
+            fit.actual = f64::NEG_INFINITY;
+            if is_known && after.is_finite() {
+                fit.actual = before - after;
+                fit.noise = precision * (fit.noise + before.abs());
+            }
+        }
+        Ok(proposal)
+    }
+
+    /// Evaluates f at a second point, and leaves `fits` as they are.
+    pub fn try_other(
+        &mut self,
+        model: &mut Model,
+        point: &Point,
+        s: &[f64],
+        predicted: f64,
+        trial: &mut Point,
+    ) -> Fallible<Proposal> {
+        self.other_values.resize(self.values.len(), 0.0);
+        self.exchange_trials();
+        self.evaluate(model, point, s, predicted, trial)
+    }
+
+    /// Makes the other of the two points the one that may be accepted.
+    pub fn exchange_trials(&mut self) {
+        std::mem::swap(&mut self.trial_values, &mut self.other_values);
+    }
+
+    fn predict(&mut self, model: &mut Model, point: &Point, s: &[f64], predicted: f64) -> Fallible {
+        let Some(incidence) = &self.incidence else {
+            let length = model.space.norm_inf(s);
+            self.fits[0] = Fit {
+                predicted,
+                length,
+                ..Fit::default()
+            };
+            return Ok(());
+        };
+        elements(model)?.element_products(&point.x, s, &mut self.products)?;
+        for (i, fit) in self.fits.iter_mut().enumerate() {
+            *fit = Fit::default();
+            for (k, &j) in incidence.range(i).zip(incidence.of(i)) {
+                let (s, g, product) = (s[j as usize], self.gradients[k], self.products[k]);
+                // The whole model takes second derivatives that are not finite as zero, too.
+                fit.predicted -= s
+                    * (g + if product.is_finite() {
+                        0.5 * product
+                    } else {
+                        0.0
+                    });
+                // A rounding of x moves the value by this much, however small the value is.
+                fit.noise += (g * point.x[j as usize]).abs();
+                fit.length = kernel::larger(fit.length, s.abs());
+            }
+        }
+        Ok(())
+    }
+
+    fn evaluate(
+        &mut self,
+        model: &mut Model,
+        point: &Point,
+        s: &[f64],
+        predicted: f64,
+        trial: &mut Point,
+    ) -> Fallible<Proposal> {
+        let (space, bounds, x) = (model.space, model.bounds, &point.x);
+        model.release(trial);
+        (trial.f, trial.has_gradient, self.is_accepted) = (f64::NAN, false, false);
+        space.assign(&mut trial.x, |j| bounds.advance(j, x[j], s[j]));
+        let mut is_evaluated =
+            predicted > 0.0 && predicted.is_finite() && space.is_finite(&trial.x);
+        if is_evaluated && model.has_projection {
+            // The point is feasible but for rounding, which f may not forgive.
+            model.project(&mut trial.x)?;
+        }
+        is_evaluated &= space.any(|j| trial.x[j] != x[j]);
+        if is_evaluated {
+            model.evaluate(trial)?;
+            if self.incidence.is_some() {
+                elements(model)?.element_values(&trial.x, &mut self.trial_values)?;
+            }
+        }
+        Ok(Proposal {
+            is_evaluated,
+            ..Proposal::decrease(predicted)
+        })
+    }
+
+    /// Completes `fits` from the driver's verdict on a point where the value is `f`.
+    pub fn settle(&mut self, agreement: Agreement, f: f64) {
+        // With a finite f it was the gradient that failed, and no element can be singled out.
+        let is_untraceable = f.is_finite() && !agreement.actual.is_finite();
+        if self.incidence.is_none() || is_untraceable {
+            self.fits
+                .iter_mut()
+                .for_each(|fit| fit.actual = agreement.actual);
+        }
+    }
+}

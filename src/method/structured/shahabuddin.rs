@@ -1,0 +1,273 @@
+//! The four methods that Shahabuddin compares (his Algorithms 2.13 and 3.1, and section 3.1).
+//!
+//! `box` has the classical radius alone. `shorter-step` has a radius for each element and a
+//! condition on the step; `gradient-dependent` widens the radii along the gradient instead; and
+//! `doubly-constrained` tries a step in each kind of region and takes the better.
+
+use super::criteria::{LEVELS, Separation};
+use super::decrease::SufficientDecrease;
+use super::ledger::Ledger;
+use super::plane::Plane;
+use super::radii::{Radii, Verdict, confined};
+use super::region::Region;
+use crate::error::Fallible;
+use crate::method::{Agreement, Method, Proposal};
+use crate::options::{MethodName, Options};
+use crate::problem::{Model, Point};
+
+/// The widest angle to the steepest descent that the paper's scan tries.
+const WIDEST_ANGLE: f64 = 1.57;
+/// The gradient expansion's share of the last step's length.
+const EXPANSION: f64 = 0.5;
+
+/// How one of the two steps went.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Attempt {
+    pub predicted: f64,
+    pub actual: f64,
+    length: f64,
+}
+
+#[derive(Default)]
+pub(crate) struct Shahabuddin {
+    ledger: Ledger,
+    radii: Radii,
+    region: Region,
+    plane: Plane,
+    decrease: SufficientDecrease,
+    /// The steps in the classical and in the structured region, which only the doubly-constrained
+    /// method keeps apart.
+    pub(super) classical: Attempt,
+    pub(super) structured: Attempt,
+    /// The structured step while the classical one is found, or the projected gradient.
+    work: Vec<f64>,
+    other: Point,
+    /// The shrinking elements that moved further than this were cut off.
+    cut_above: f64,
+    is_single: bool,
+}
+
+impl Shahabuddin {
+    fn structured_step(&mut self, model: &mut Model, point: &Point) -> Fallible<f64> {
+        let [least, mut cap] = self.radii.extremes();
+        loop {
+            self.region
+                .set(model, point, &self.ledger, cap, |i| self.radii.of(i));
+            let predicted = self.plane.minimise(model, point, &self.region)?;
+            let (s, g) = (&self.plane.s, &point.g);
+            let is_downhill = || {
+                let [gs, gg, ss] = model.space.dots([(g, s), (g, g), (s, s)]);
+                -gs >= WIDEST_ANGLE.cos() * gg.sqrt() * ss.sqrt()
+            };
+            if model.options.method != MethodName::ShorterStep || is_downhill() {
+                return Ok(predicted);
+            }
+            match self.decrease.shorter(model, point, s, predicted, least)? {
+                Some(shorter) if shorter < cap => cap = shorter,
+                _ => return Ok(predicted),
+            }
+        }
+    }
+
+    /// Lets each element move as far as its part of the gradient would take it in a step half as
+    /// long as the last. It waits for the new gradient, so it passes over what was cut off since.
+    fn expand(&mut self, model: &Model, point: &Point) {
+        let (bounds, Point { x, g, .. }) = (model.bounds, point);
+        self.work.resize(x.len(), 0.0);
+        model.space.assign(&mut self.work, |j| {
+            if bounds.room(j, x[j], -g[j]) > 0.0 {
+                g[j]
+            } else {
+                0.0
+            }
+        });
+        let steepest = model.space.norm_inf(&self.work);
+        let Radii {
+            elements, verdicts, ..
+        } = &mut self.radii;
+        for (i, (radius, &verdict)) in elements.iter_mut().zip(&*verdicts).enumerate() {
+            if verdict != Verdict::Shrink || self.ledger.fits[i].length <= self.cut_above {
+                let slope = self.ledger.largest(i, &self.work) / steepest;
+                *radius = radius.max(EXPANSION * self.structured.length * slope);
+            }
+        }
+    }
+
+    /// Tries the classical step too, and leaves the better of the two in `trial`.
+    fn try_classical(
+        &mut self,
+        model: &mut Model,
+        point: &Point,
+        trial: &mut Point,
+        structured: Proposal,
+    ) -> Fallible<Proposal> {
+        self.work.clone_from(&self.plane.s);
+        let radius = self.radii.classical;
+        self.region
+            .set(model, point, &self.ledger, radius, |_| radius);
+        let predicted = self.plane.minimise(model, point, &self.region)?;
+        let s = &self.plane.s;
+        if *s == self.work {
+            return Ok(structured);
+        }
+        if self.other.x.len() != s.len() {
+            self.other = Point::new(s.len());
+        }
+        let classical = self
+            .ledger
+            .try_other(model, point, s, predicted, &mut self.other)?;
+        self.classical = Attempt::new(model, point, s, predicted, &self.other);
+        let (a, b) = (self.classical, self.structured);
+        let prefers_structured = if a.is_hidden(model, point) && b.is_hidden(model, point) {
+            b.predicted > a.predicted
+        } else {
+            b.actual > a.actual
+        };
+        if structured.is_evaluated && prefers_structured || predicted <= 0.0 {
+            self.ledger.exchange_trials();
+            return Ok(structured);
+        }
+        std::mem::swap(trial, &mut self.other);
+        Ok(classical)
+    }
+
+    fn update_elements(&mut self, options: &Options, ratio: f64) {
+        let (ledger, fits) = (&self.ledger, &self.ledger.fits);
+        let separation = Separation::new(options.criterion, fits);
+        self.radii.judge(fits, ratio < LEVELS[0], |i, fit| {
+            separation.verdict(fit, ledger.share(i), ratio)
+        });
+        let shrinking = fits
+            .iter()
+            .zip(&self.radii.verdicts)
+            .filter(|(_, verdict)| **verdict == Verdict::Shrink);
+        let longest = shrinking.fold(0.0, |longest, (fit, _)| fit.length.max(longest));
+        self.cut_above = if options.cut_off {
+            0.5 * longest
+        } else {
+            f64::INFINITY
+        };
+        self.radii
+            .update(fits, |radius, verdict, fit| match verdict {
+                Verdict::Shrink if fit.length > self.cut_above => 0.5 * fit.length.min(radius),
+                Verdict::Shrink => 0.5 * radius,
+                Verdict::Grow if !options.growth_limit => 2.0 * radius,
+                Verdict::Grow => radius.max(2.0 * fit.length),
+                Verdict::Keep => radius,
+            });
+    }
+
+    /// Step 4 of Algorithm 3.1.
+    fn update_classical(&mut self, options: &Options, ratio: f64) {
+        let (radius, length) = (self.radii.classical, self.classical.length);
+        self.radii.classical = confined(if ratio < LEVELS[0] {
+            0.5 * if options.cut_off && length > 0.0 {
+                length.min(radius)
+            } else {
+                radius
+            }
+        } else if ratio >= LEVELS[1] && (length > 0.5 * radius || !options.growth_limit) {
+            2.0 * radius
+        } else {
+            radius
+        });
+    }
+}
+
+impl Attempt {
+    fn new(model: &Model, point: &Point, s: &[f64], predicted: f64, trial: &Point) -> Self {
+        let actual = Agreement::between(Proposal::decrease(1.0), point.f - trial.f).actual;
+        Self {
+            predicted,
+            actual,
+            length: model.space.norm_inf(s),
+        }
+    }
+
+    /// Whether rounding in f may be all that `actual` shows.
+    fn is_hidden(&self, model: &Model, point: &Point) -> bool {
+        self.predicted.max(self.actual.abs())
+            <= 1e3 * model.options.function_precision * point.f.abs()
+    }
+}
+
+impl Method for Shahabuddin {
+    fn begin(&mut self, model: &mut Model, point: &Point, warm: bool) -> Fallible {
+        let Options {
+            method,
+            hybrid_radius,
+            ..
+        } = *model.options;
+        self.is_single = method == MethodName::Box;
+        self.ledger.begin(model, !self.is_single)?;
+        self.radii.begin(model, point, self.ledger.fits.len(), warm);
+        self.radii.is_hybrid = hybrid_radius.unwrap_or(method != MethodName::DoublyConstrained);
+        self.radii.verdicts.clear();
+        self.decrease.restart();
+        Ok(())
+    }
+
+    fn propose(
+        &mut self,
+        model: &mut Model,
+        point: &Point,
+        trial: &mut Point,
+    ) -> Fallible<Proposal> {
+        if self.ledger.visit(model, point)? {
+            self.plane.forget_point();
+            self.decrease.forget_point();
+        }
+        if model.options.method == MethodName::GradientDependent {
+            self.expand(model, point);
+        }
+        let predicted = self.structured_step(model, point)?;
+        let proposal = self
+            .ledger
+            .try_step(model, point, &self.plane.s, predicted, trial)?;
+        self.structured = Attempt::new(model, point, &self.plane.s, predicted, trial);
+        self.classical = self.structured;
+        if model.options.method == MethodName::DoublyConstrained {
+            return self.try_classical(model, point, trial, proposal);
+        }
+        Ok(proposal)
+    }
+
+    fn review(
+        &mut self,
+        model: &mut Model,
+        point: &Point,
+        trial: &Point,
+        agreement: Agreement,
+    ) -> Fallible<bool> {
+        // The driver's ratio is the better one for the step it saw, and where rounding hides one.
+        let [classical, structured] = [self.classical, self.structured].map(|attempt| {
+            let is_taken = attempt.actual == point.f - trial.f;
+            if is_taken || attempt.is_hidden(model, point) || !agreement.actual.is_finite() {
+                agreement.ratio
+            } else {
+                Agreement::between(Proposal::decrease(attempt.predicted), attempt.actual).ratio
+            }
+        });
+        self.ledger.settle(agreement, trial.f);
+        self.update_classical(model.options, classical);
+        if self.is_single {
+            self.radii.elements[0] = self.radii.classical;
+        } else {
+            self.update_elements(model.options, structured);
+        }
+        self.ledger.is_accepted = agreement.ratio > 0.0;
+        Ok(self.ledger.is_accepted)
+    }
+
+    fn radius(&self) -> f64 {
+        self.radii.extremes()[0]
+    }
+
+    fn element_radii(&self) -> &[f64] {
+        if self.is_single {
+            &[]
+        } else {
+            &self.radii.elements
+        }
+    }
+}
