@@ -85,7 +85,7 @@ void set_typical_sizes(mxArray *out[], int count, const mxArray *const in[]) {
     check_problem(problem, trestle_problem_set_typical_sizes(problem, sizes));
 }
 
-/* If this fails, the next use of `h` reports it. */
+/* A failure to set `h` is reported by the step or the preparation that follows. */
 void give_hessian(trestle_hessian *h, const mxArray *matrix, size_t n) {
     check_square(matrix, n, "the Hessian");
     if (mxIsSparse(matrix)) {

@@ -21,6 +21,7 @@ function [U, result, problem] = obstacle(m)
     if nargout == 0
         % A bound's multiplier is the force with which the obstacle presses on the film.
         surf(X, Y, U, double(result.multipliers > 0) * 0.15 + U, 'EdgeColor', 'none');
+        view(25, 35);
         title(sprintf('area %.6f, %d points in contact', result.f, nnz(result.multipliers)));
         clear('U');
     end

@@ -70,13 +70,10 @@ function no_budget_is_passed_for_the_sake_of_a_third_output()
     for form = forms
         for budget = 1:12
             recorder = Recorder(form{1}{1});
-            try
-                trestle.minimize(spy(recorder), [-1; 2], form{1}{2:end}, 'lb', -1, ...
-                                 'check_derivatives', true, 'max_evaluations', budget);
-            catch failure
-                error('with a budget of %d: %s', budget, failure.message);
-            end
-            assert(count(recorder) <= budget);
+            [~, result] = trestle.minimize(spy(recorder), [-1; 2], form{1}{2:end}, 'lb', -1, ...
+                                           'check_derivatives', true, 'max_evaluations', budget);
+            assert_status(result, 'evaluation_limit');
+            assert(count(recorder) <= budget && result.f_evaluations == count(recorder));
         end
     end
 end
@@ -91,6 +88,18 @@ end
 function a_tridiagonal_pattern_costs_three_gradients_a_hessian()
     [~, result] = assert_solves(ones(2000, 1), 1e-8, @chain, start(2000), 'method', 'stir', ...
                                 'hessian_pattern', gallery('tridiag', 2000));
+    assert(result.h_evaluations > 0);
+    assert(result.g_evaluations <= result.iterations + 1 + 3 * result.h_evaluations);
+end
+
+function an_arrowhead_pattern_costs_at_most_three_gradients_a_hessian()
+    n = 2000;
+    pattern = speye(n);
+    pattern(:, n) = 1;
+    link = @(x) sinh(x(1:n - 1) - x(n));
+    fun = @(x) deal(sum(cosh([x(1:n - 1) - x(n); x(n) - 1])), [link(x); sinh(x(n) - 1) - sum(link(x))]);
+    [~, result] = assert_solves(ones(n, 1), 1e-7, fun, start(n), 'method', 'stir', ...
+                                'hessian_pattern', pattern);
     assert(result.h_evaluations > 0);
     assert(result.g_evaluations <= result.iterations + 1 + 3 * result.h_evaluations);
 end
@@ -189,7 +198,10 @@ function bad_arguments_are_refused_before_any_call()
 end
 
 function bad_outputs_are_refused()
-    cases = {@(x) x, 'f is 2x1'; @(x) 'a', 'class char'; @(x) deal(1, {1, 2}), 'class cell'
+    cases = {@(x) x, 'f is 2x1'
+             @(x) 'a', 'class char'
+             @(x) deal(1, {1, 2}), 'class cell'
+             @(x) deal(1, []), 'gradient is 0x0'
              @(x) deal(x' * x, 2 * x, eye(3)), 'Hessian is 3x3, but must be 2x2'
              @(x) deal(x' * x, 2 * x, 1i * eye(2)), 'Hessian is complex'};
     for k = 1:size(cases, 1)

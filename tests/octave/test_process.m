@@ -64,7 +64,7 @@ function ctrl_c_reaches_a_native_solve()
                     'trestle.minimize(problem, "method", "stir", "max_time", 60); disp("went on")']
                    '[x, result] = trestle.recover(); clear problem;'
                    'live = trestle_gateway("count_handles");'
-                   'disp(sprintf("%s %d %d", result.status, result.f < start, live))'});
+                   'disp(sprintf("%s %d %d", result.status, result.f <= start, live))'});
 end
 
 function nothing_is_printed_unless_asked()

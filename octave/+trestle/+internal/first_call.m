@@ -25,7 +25,9 @@ end
 
 % Octave assigns the outputs that there are before it objects to the rest, which saves a call.
 function outputs = attempt(fun, x, count)
-    [f, g, H] = deal([]);
+    f = [];
+    g = [];
+    H = [];
     try
         if count == 3
             [f, g, H] = fun(x);
@@ -36,9 +38,10 @@ function outputs = attempt(fun, x, count)
         if ~is_about_outputs(failure)
             rethrow(failure);
         end
+        count = find(cellfun('isempty', {f, g, H, []}), 1) - 1;
     end
     outputs = {f, g, H};
-    outputs = outputs(1:find(cellfun('isempty', [outputs, {[]}]), 1) - 1);
+    outputs = outputs(1:count);
 end
 
 % A wrong guess is harmless: the user's own error comes back in the call for one output.
