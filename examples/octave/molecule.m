@@ -27,6 +27,8 @@ function [atoms, result, truth] = molecule(count, method)
         subplot(1, 2, 1);
         plot3(problem.x0(1, :), problem.x0(2, :), problem.x0(3, :), 'r.', ...
               atoms(1, :), atoms(2, :), atoms(3, :), 'b-o', 'MarkerSize', 4);
+        view(20, 12);
+        axis('tight', 'off');
         title('start (red) and solution');
         subplot(1, 2, 2);
         trestle.plot_radii(result);

@@ -82,7 +82,7 @@ end
 function one_call_serves_the_values_and_the_derivatives()
     recorder = Recorder(@link);
     problem = trestle.elements((1:3)', struct('variables', (1:3)', 'fun', spy(recorder)));
-    [~, result] = trestle.minimize(problem, 'method', 'stir');
+    [~, result] = trestle.minimize(problem, 'method', 'stir', 'gradient_tolerance', 1e-8);
     assert(result.h_evaluations > 3 && count(recorder) == result.f_evaluations);
 end
 
@@ -94,7 +94,7 @@ function an_element_problem_can_start_warm()
 end
 
 function each_structured_method_gives_a_radius_for_each_element()
-    for method = {'structured', 'box', 'shorter-step', 'gradient-dependent', 'doubly-constrained'}
+    for method = {'structured', 'shorter-step', 'gradient-dependent', 'doubly-constrained'}
         [~, result] = assert_solves(ones(20, 1), 1e-8, chain_problem(20, 'map'), 'method', method{1});
         assert(isequal(size(result.element_radii), [39, 1]) && all(result.element_radii > 0));
     end

@@ -43,7 +43,8 @@ end
 
 function a_hessian_costs_no_further_call()
     recorder = Recorder(@valley);
-    [~, result] = trestle.minimize(spy(recorder), [-1; 2], 'method', 'stir');
+    [~, result] = trestle.minimize(spy(recorder), [-1; 2], 'method', 'stir', ...
+                                   'gradient_tolerance', 1e-8);
     assert(result.h_evaluations > 5 && count(recorder) == result.iterations + 1);
     assert(result.f_evaluations == count(recorder));
 end
