@@ -21,6 +21,9 @@ VALGRIND := valgrind -q --error-exitcode=1 --leak-check=full --errors-for-leak-k
 	--show-leak-kinds=definite,indirect
 # Installs the named tools on Debian or Ubuntu if they are missing, and elsewhere names them.
 REQUIRE := sh scripts/require.sh
+# A target that depends on PYTHON_TOOLS finds them in PYTHON_BIN.
+PYTHON_TOOLS := build/python/tools
+PYTHON_BIN := build/python/bin
 
 .PHONY: all library demo test test-rust lint lint-rust generate clean FORCE
 .DELETE_ON_ERROR:

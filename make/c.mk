@@ -40,3 +40,8 @@ test-c: $(C_TESTS) $(C_NATIVE_TESTS) $(C_EXAMPLES) $(CXX_EXAMPLES) $(C_BENCHES)
 demo: demo-c
 demo-c: build/examples/c/torsion
 	$< 500
+
+# `make test` runs a slice of this.
+.PHONY: test-random
+test-random: build/tests/c/random
+	$< 100000

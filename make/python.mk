@@ -1,8 +1,5 @@
 # The Python tools, in an environment of the checkout's own.
 
-PYTHON_TOOLS := build/python/tools
-PYTHON_BIN := build/python/bin
-
 $(PYTHON_TOOLS): scripts/requirements.txt
 	@$(REQUIRE) python
 	python3 -m venv build/python

@@ -58,7 +58,7 @@ impl State {
         let problem = unsafe { problem.as_ref() }.ok_or_else(|| null("the problem"))?;
         let (definition, functions) =
             problem.read(|state| (state.definition.clone(), state.functions.clone()))?;
-        memory::ensure(definition.n, 8 * Driver::VECTORS, "the solve")?;
+        memory::ensure(definition.n, 8 * memory::WORK_VECTORS, "the solve")?;
         let start = unsafe { input(x, definition.n, "x") }?.to_vec();
         Ok((
             definition,

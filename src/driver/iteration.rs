@@ -230,13 +230,15 @@ impl<'a, 'm> Iteration<'a, 'm> {
         Ok(())
     }
 
-    /// After a stall, starts again with better derivatives if there are any.
+    /// After a stall, starts again with better derivatives or in another way, if there is either.
     fn recover(&mut self) -> Fallible<bool> {
-        let is_sharper = self.sharpen_gradient()? || self.model.sharpen_hessian()?;
-        if is_sharper {
+        let can_go_on = self.sharpen_gradient()?
+            || self.model.sharpen_hessian()?
+            || self.method.change_tack(&self.model);
+        if can_go_on {
             self.begin(false)?;
         }
-        Ok(is_sharper)
+        Ok(can_go_on)
     }
 
     fn sharpen_gradient(&mut self) -> Fallible<bool> {
@@ -270,6 +272,7 @@ impl<'a, 'm> Iteration<'a, 'm> {
                 ]
             },
         );
+        model.space.check()?;
         if changed == 0.0 || proposal.predicted <= 0.0 {
             (trial.f, trial.has_gradient) = (f64::NAN, false);
             self.watch.run_out_of_steps();

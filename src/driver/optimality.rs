@@ -6,7 +6,7 @@
 
 use crate::error::Fallible;
 use crate::linalg::{Reduction, kernel};
-use crate::problem::{Gradient, Model, Point};
+use crate::problem::{Bounds, Gradient, Model, Point};
 
 const TOLERANCE: f64 = 1e-11;
 const DIFFERENCED_TOLERANCE: f64 = 1e-9;
@@ -155,60 +155,94 @@ impl Optimality {
         rigour: Rigour,
     ) -> Fallible<bool> {
         let mut work = std::mem::take(&mut self.work);
+        work.iter_mut()
+            .for_each(|vector| vector.resize(point.x.len(), 0.0));
+        let tolerance = tolerance(model, rigour);
         self.estimate_sensitivity(model, point, &mut work)?;
+        let holds = if model.has_projection {
+            self.is_stationary_on_set(model, point, tolerance, &mut work[0])?
+        } else if self.is_stationary(model, point, start_f, tolerance, &work[0]) {
+            self.confirm_sensitivity(
+                model,
+                point,
+                FLOOR_TOLERANCE.max(tolerance) / tolerance,
+                &mut work,
+            )?;
+            self.is_stationary(model, point, start_f, tolerance, &work[0])
+        } else {
+            false
+        };
         self.work = work;
-        let (space, bounds, tolerance) = (model.space, model.bounds, tolerance(model, rigour));
-        let (Point { x, g, .. }, sensitivity) = (point, &self.work[0]);
-        if model.has_projection {
-            let [size, sensitivity, slope] =
-                space.maxima(|i| [self.size(point, i), sensitivity[i], g[i].abs()]);
-            let scale = sensitivity.max(slope);
-            let t = if (size / scale).is_normal() {
-                size / scale
-            } else {
-                1.0
-            };
-            return Ok(projected_gradient(model, point, t, &mut self.work[0])? <= tolerance * scale);
-        }
-        let (error, gain) = (model.gradient_error(point.f), (start_f - point.f).max(0.0));
-        Ok(!space.any(|i| {
+        Ok(holds)
+    }
+
+    fn is_stationary(
+        &self,
+        model: &Model,
+        point: &Point,
+        start_f: f64,
+        tolerance: f64,
+        sensitivity: &[f64],
+    ) -> bool {
+        let (bounds, Point { x, g, f, .. }) = (model.bounds, point);
+        let (error, gain) = (model.gradient_error(*f), (start_f - f).max(0.0));
+        !model.space.any(|i| {
             let (size, error) = (self.size(point, i), error(i, x[i]));
             // Next to a singularity, as of x log x at 0, H describes nothing as far off as the floor.
             let is_credible = size == x[i].abs() || g[i].abs() * size <= FLOOR_TOLERANCE * gain;
-            let is_stationary = g[i].abs() + error <= tolerance * sensitivity[i] && is_credible;
+            let is_flat = g[i].abs() + error <= tolerance * sensitivity[i] && is_credible;
             let is_held = bounds.room(i, x[i], -g[i]) <= tolerance * size && g[i].abs() >= error;
-            !(is_stationary || is_held || g[i].abs() + error == 0.0 || bounds.is_fixed(i))
-        }))
+            !(is_flat || is_held || g[i].abs() + error == 0.0 || bounds.is_fixed(i))
+        })
     }
 
-    /// Leaves |H| |x| in `work[0]`, or without a matrix a lower bound on it.
+    /// A projection mixes the variables, so they share one scale. This overwrites `sensitivity`.
+    fn is_stationary_on_set(
+        &self,
+        model: &mut Model,
+        point: &Point,
+        tolerance: f64,
+        sensitivity: &mut Vec<f64>,
+    ) -> Fallible<bool> {
+        let [size, scale] = model
+            .space
+            .maxima(|i| [self.size(point, i), sensitivity[i].max(point.g[i].abs())]);
+        let t = if (size / scale).is_normal() {
+            size / scale
+        } else {
+            1.0
+        };
+        Ok(projected_gradient(model, point, t, sensitivity)? <= tolerance * scale)
+    }
+
+    /// How far variable `i` may be moved in a probe. One that rests on its bound is exact, and
+    /// lends no slack to its neighbours.
+    fn reach(&self, bounds: &Bounds, point: &Point, i: usize) -> f64 {
+        let is_resting = bounds.room(i, point.x[i], -point.g[i]) == 0.0 && point.g[i] != 0.0;
+        if is_resting || bounds.is_fixed(i) {
+            0.0
+        } else {
+            self.size(point, i)
+        }
+    }
+
+    /// Finds |H| |x|, or without a matrix a lower bound on it from two products.
     fn estimate_sensitivity(
         &self,
         model: &mut Model,
         point: &Point,
-        work: &mut [Vec<f64>; 3],
+        [sensitivity, v, y]: &mut [Vec<f64>; 3],
     ) -> Fallible {
         let (space, bounds) = (model.space, model.bounds);
-        work.iter_mut()
-            .for_each(|vector| vector.resize(point.x.len(), 0.0));
-        let [sensitivity, v, y] = work;
-        // A variable that rests on its bound is exact, and lends no slack to its neighbours.
-        let size = |i: usize| {
-            if bounds.room(i, point.x[i], -point.g[i]) == 0.0 && point.g[i] != 0.0
-                || bounds.is_fixed(i)
-            {
-                0.0
-            } else {
-                self.size(point, i)
-            }
-        };
         if model.has_matrix() && !model.is_approximate() {
-            space.assign(v, size);
+            space.assign(v, |i| self.reach(bounds, point, i));
             model.matrix(point)?.multiply_absolute(v, sensitivity);
         } else {
             sensitivity.fill(0.0);
             for stream in 0..2 {
-                space.assign(v, |i| kernel::scatter(i, stream) * size(i));
+                space.assign(v, |i| {
+                    kernel::scatter(i, stream) * self.reach(bounds, point, i)
+                });
                 model.true_product(point, v, y)?;
                 space.update(sensitivity, |i, so_far| so_far.max(y[i].abs()));
             }
@@ -219,13 +253,44 @@ impl Optimality {
         );
         Ok(())
     }
+
+    /// A Hessian that is far too large would pass any point. So the sensitivity counts only as far
+    /// as a product and a difference of gradients both bear it out, to within the factor `slack`.
+    fn confirm_sensitivity(
+        &self,
+        model: &mut Model,
+        point: &Point,
+        slack: f64,
+        [sensitivity, v, y]: &mut [Vec<f64>; 3],
+    ) -> Fallible {
+        let (space, bounds) = (model.space, model.bounds);
+        // Random signs cancel by this much in about one row in a thousand.
+        let slack = slack.max(1e3);
+        space.assign(v, |i| kernel::scatter(i, 3) * self.reach(bounds, point, i));
+        model.true_product(point, v, y)?;
+        space.update(sensitivity, |i, value| {
+            value.min(slack * y[i].abs()).copysign(y[i])
+        });
+        space.update(v, |_, v| -v);
+        model.differenced_product(point, v, y)?;
+        // Differences on the two sides of x must have opposite signs, unless they are mere noise.
+        let is_differenced = !model.supplies.has_exact_hessian(model.options);
+        space.update(sensitivity, |i, signed| {
+            let is_contradicted =
+                is_differenced && signed * y[i] > 0.0 && y[i].abs() > 1e-3 * signed.abs();
+            if is_contradicted {
+                0.0
+            } else {
+                signed.abs().min(slack * y[i].abs())
+            }
+        });
+        Ok(())
+    }
 }
 
 fn tolerance(model: &Model, rigour: Rigour) -> f64 {
     match rigour {
-        Rigour::AtRoundingFloor => {
-            FLOOR_TOLERANCE.max(10.0 * model.options.function_precision.powf(2.0 / 3.0))
-        }
+        Rigour::AtRoundingFloor => FLOOR_TOLERANCE.max(10.0 * model.options.function_precision),
         Rigour::Strict if model.supplies.gradient == Gradient::Absent => DIFFERENCED_TOLERANCE,
         Rigour::Strict => TOLERANCE,
     }

@@ -1,6 +1,7 @@
 //! Turns the end of an iteration, however it came, into a [`Solution`].
 
 use super::iteration::Iteration;
+use super::noise_band;
 use super::optimality::measure;
 use super::stopping::Ending;
 use crate::Status;
@@ -17,7 +18,13 @@ pub(super) fn conclude(iteration: Iteration, ending: Ending) -> Solution {
         ..
     } = iteration;
     let (status, bounds) = (ending.status(), model.bounds);
-    if status != Status::Converged && model.best.f < point.f {
+    // A stalled point has the smaller gradient, and a lower f within rounding means nothing.
+    let slack = if status == Status::Stalled && point.f <= watch.start_f {
+        noise_band(point.f, model.options)
+    } else {
+        0.0
+    };
+    if status != Status::Converged && model.best.f < point.f - slack {
         model.release(&trial);
         std::mem::swap(&mut point, &mut model.best);
         point.g.resize(point.x.len(), 0.0);

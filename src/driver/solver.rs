@@ -26,9 +26,6 @@ pub(crate) struct Driver {
 }
 
 impl Driver {
-    /// The vectors of length n that a solve is allowed for, apart from its matrices.
-    pub const VECTORS: usize = 25;
-
     pub fn solve(
         &mut self,
         definition: &Definition,
@@ -152,5 +149,5 @@ fn check(definition: &Definition, options: &Options, start: &[f64]) -> Result<()
             "a distributed problem takes neither a projection nor check_derivatives"
         ));
     }
-    memory::ensure(definition.n, 8 * Driver::VECTORS, "the solve")
+    memory::ensure(definition.n, 8 * memory::WORK_VECTORS, "the solve")
 }

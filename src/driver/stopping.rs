@@ -1,6 +1,7 @@
 //! The reasons to stop other than success.
 
 use super::iteration::Step;
+use super::noise_band;
 use crate::Status;
 use crate::linalg::Space;
 use crate::options::Options;
@@ -62,7 +63,9 @@ impl Ending {
             Self::Diverged => "f appears to be unbounded below: it keeps falling as x grows.",
             Self::UndefinedValue => "f is not finite at the start.",
             Self::UndefinedGradient => "The gradient is not finite at the start.",
-            Self::Halted(Status::IterationLimit) => "The solve reached max_iterations.",
+            Self::Halted(Status::IterationLimit) => {
+                "The solve reached max_iterations. If it was creeping, try the option check_derivatives."
+            }
             Self::Halted(Status::EvaluationLimit) => "The solve reached max_evaluations.",
             Self::Halted(Status::TimeLimit) => "The solve reached max_time.",
             Self::Halted(_) => "The solve was stopped on request.",
@@ -120,11 +123,13 @@ impl Watch {
                 || step.norm < MAX_SHRINKAGE * self.first_rejected;
             return;
         }
+        let is_within_noise = (self.previous_f - point.f).abs() <= noise_band(point.f, options);
         self.last_move = Some((step.norm, self.previous_f - point.f));
         self.travelled += step.norm;
         (self.rejections, self.previous_f, self.lowest_f) =
             (0, point.f, self.lowest_f.min(point.f));
-        self.idle += 1;
+        // A method that lets f rise may take many real steps between two records.
+        self.idle += u32::from(is_within_noise);
         if point.f < self.records[0] - 100.0 * options.function_precision * point.f.abs() {
             (self.records, self.idle) = ([point.f, optimality], 0);
         } else if optimality < 0.9 * self.records[1] {

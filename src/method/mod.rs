@@ -85,6 +85,11 @@ pub(crate) trait Method {
         agreement: Agreement,
     ) -> Fallible<bool>;
 
+    /// After a stall: whether the method has another way to try, which `begin` then starts.
+    fn change_tack(&mut self, _model: &Model) -> bool {
+        false
+    }
+
     fn radius(&self) -> f64;
 
     fn element_radii(&self) -> &[f64] {

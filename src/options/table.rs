@@ -85,7 +85,7 @@ options! {
         "Stalled when an accepted step is shorter than this, in the 2-norm.";
     objective_limit: f64 = -INF, ANY,
         "Unbounded when f falls below this.";
-    max_iterations: u64 = 100_000, NOT_NEGATIVE,
+    max_iterations: u64 = 1_000_000, NOT_NEGATIVE,
         "The most trial steps, accepted or not.";
     max_evaluations: u64 = u64::MAX, [1.0, INF],
         "The most evaluations of f, those for differences included.";

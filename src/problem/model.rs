@@ -271,6 +271,11 @@ impl<'a> Model<'a> {
         if !self.is_approximate() {
             return self.product(point, v, y);
         }
+        self.differenced_product(point, v, y)
+    }
+
+    /// y = H v by a difference of gradients, whatever the model has.
+    pub fn differenced_product(&mut self, point: &Point, v: &[f64], y: &mut [f64]) -> Fallible {
         self.product_differences
             .estimate(&mut self.evaluator, point, v, y)?;
         self.space.update(y, |_, y| finite_or_zero(y));

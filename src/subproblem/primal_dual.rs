@@ -1,11 +1,10 @@
-//! A convex quadratic over a box, by a primal-dual interior method (Mehrotra 1992), with the
-//! centrality correctors of Gondzio (1996) where a factorisation costs many solves.
+//! A convex quadratic over a box, by a primal-dual interior method (Mehrotra 1992).
 //!
 //! Its iterations hardly grow with the number of bounds that must change, which an active-set
 //! method may have to release one layer at a time. Each finite bound has a `slack` and a `dual`.
 
 use crate::Error;
-use crate::linalg::{Cholesky, Inertia, Symmetric, kernel};
+use crate::linalg::{Cholesky, Inertia, Symmetric, kernel, memory};
 
 const MAX_ITERATIONS: u32 = 60;
 const TO_BOUNDARY: f64 = 0.995;
@@ -60,8 +59,9 @@ pub(crate) struct PrimalDual {
 
 impl PrimalDual {
     /// Starts from the feasible `s`, moved well inside the box.
-    pub fn start(&mut self, problem: &BoxQuadratic, s: &[f64]) {
+    pub fn start(&mut self, problem: &BoxQuadratic, s: &[f64]) -> Result<(), Error> {
         let n = s.len();
+        memory::ensure(n, 2 * size_of::<Bound>() + 40, "the interior method")?;
         for vector in [
             &mut self.s,
             &mut self.r,
@@ -83,12 +83,13 @@ impl PrimalDual {
             })
             .filter(|size| size.is_finite())
             .fold(1e-100, f64::max);
-        let push = 1.0 * moved.max(0.1 * widest.min(1e3 * moved));
+        let push = 0.1 * moved.max(0.1 * widest.min(1e3 * moved));
         self.bounds.clear();
-        for i in 0..n {
+        self.bounds.reserve_exact(2 * n);
+        for (i, s) in s.iter().enumerate() {
             let [low, high] = (problem.limits)(i);
-            let margin = push.min(0.25 * (high - low));
-            self.s[i] = s[i].max(low + margin).min(high - margin);
+            let margin = push.min(0.1 * (high - low));
+            self.s[i] = s.max(low + margin).min(high - margin);
             let slacks = [(1.0, self.s[i] - low), (-1.0, high - self.s[i])];
             let is_free = slacks.iter().all(|&(_, slack)| slack > 0.0);
             self.scale[i] = f64::from(is_free);
@@ -111,9 +112,10 @@ impl PrimalDual {
             .sum::<f64>()
             / self.bounds.len() as f64;
         for bound in &mut self.bounds {
-            bound.dual = (1.0 * mean).max(1e-200) / bound.slack;
+            bound.dual = mean.max(1e-200) / bound.slack;
         }
         (self.infeasibility, self.iterations) = (1.0, 0);
+        Ok(())
     }
 
     fn evaluate(&mut self, problem: &BoxQuadratic) {
@@ -168,23 +170,9 @@ impl PrimalDual {
         let centre = (predicted / gap).powi(3).clamp(1e-6, 1.0) * gap / self.bounds.len() as f64;
         for bound in &mut self.bounds {
             let (slack_change, dual_change) = bound.changes(&self.ds);
-            bound.target = centre - 1.0 * slack_change * dual_change;
+            bound.target = centre - slack_change * dual_change;
         }
-        let mut reach = self.find_step(cholesky);
-
-        for _ in 0..1.0 as usize {
-            if reach[0].min(reach[1]) > 0.9 {
-                break;
-            }
-            let aim = reach.map(|t| (1.5 * t + 0.2).min(1.0));
-            for bound in &mut self.bounds {
-                let expected = product(bound, &self.ds, aim);
-                bound.target +=
-                    (expected.max(0.1 * centre).min(10.0 * centre) - expected).max(-10.0 * centre);
-            }
-            reach = self.find_step(cholesky);
-        }
-
+        let reach = self.find_step(cholesky);
         let [primal, dual] = reach.map(|t| (TO_BOUNDARY * t).min(1.0));
         for bound in &mut self.bounds {
             let (slack_change, dual_change) = bound.changes(&self.ds);
@@ -213,9 +201,6 @@ impl PrimalDual {
                 kernel::larger(dual, -dual_change / bound.dual),
             ]
         });
-        if 0.0 == 1.0 {
-            return [1.0 / fastest[0].max(fastest[1]); 2];
-        }
         fastest.map(f64::recip)
     }
 
@@ -230,6 +215,46 @@ impl PrimalDual {
             let i = bound.variable as usize;
             if bound.slack * problem.h.diagonal(i) < bound.dual {
                 s[i] = (problem.limits)(i)[usize::from(bound.sign < 0.0)];
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::testing::{random_matrix, random_vector, times, to_dense};
+
+    #[test]
+    fn the_step_meets_the_kkt_conditions() {
+        let rng = &mut fastrand::Rng::with_seed(5);
+        for n in [1, 7, 60] {
+            let (h, g) = (
+                &random_matrix(rng, n, 6.0, |_, i, j| i - j < 3),
+                &random_vector(rng, n),
+            );
+            let limits = &|i: usize| {
+                [
+                    [-0.05, 0.02],
+                    [0.0, f64::INFINITY],
+                    [0.0, 0.0],
+                    [f64::NEG_INFINITY, f64::INFINITY],
+                ][i % 4]
+            };
+            let (problem, mut s) = (BoxQuadratic { h, g, limits }, vec![0.0; n]);
+            let (mut method, mut cholesky) = (
+                PrimalDual::default(),
+                Cholesky::analyse(h.pattern()).unwrap(),
+            );
+            method.start(&problem, &s).unwrap();
+            while !method.is_solved(1e-14, 0.0) {
+                assert!(method.advance(&problem, &mut cholesky).unwrap());
+            }
+            method.finish(&problem, &mut s);
+            assert!(method.iterations < 25);
+            for (i, hs) in times(&to_dense(h), &s).iter().enumerate() {
+                let [low, high] = limits(i);
+                assert!(((s[i] - g[i] - hs).clamp(low, high) - s[i]).abs() < 1e-9);
             }
         }
     }

@@ -2,9 +2,10 @@
 //!
 //! Each round solves on the present face and searches along the projection of that step. If a bound
 //! was in the way, a projected gradient step follows, which changes many bounds at once and
-//! guarantees the Cauchy decrease (after Moré and Toraldo 1991). `r` is the model's gradient at `s`.
+//! guarantees the Cauchy decrease (after Moré and Toraldo 1991). Where the face keeps changing and
+//! each round costs a factorisation, an interior method takes over. `r` is q's gradient at `s`.
 
-use super::face::Face;
+use super::face::{Face, Reached, Task};
 use super::norm::Norm;
 use crate::error::Fallible;
 use crate::linalg::{Cholesky, kernel};
@@ -13,6 +14,11 @@ use crate::subproblem::{BoxQuadratic, Goal, PrimalDual};
 
 const ARMIJO: f64 = 0.01;
 const MAX_BACKTRACKS: usize = 30;
+/// The rounds for a model that has predicted f well, and for any other.
+const TRUSTED_ROUNDS: u32 = 200;
+const OTHER_ROUNDS: u32 = 4;
+/// Rounds after which the active set counts as slow to settle.
+const SLOW_ROUNDS: u32 = 3;
 
 #[derive(Clone, Copy)]
 pub(super) struct Demand {
@@ -61,6 +67,12 @@ impl Descent {
         self.interior_delay = self.interior_delay.saturating_sub(1);
     }
 
+    /// Takes note that the step was accepted.
+    pub fn remember(&mut self) {
+        self.face
+            .remember(self.has_bounds.then_some(&self.s), self.is_on_boundary);
+    }
+
     pub fn step(&self) -> &[f64] {
         if self.has_bounds {
             &self.s
@@ -77,20 +89,27 @@ impl Descent {
         norm: &Norm,
         demand: Demand,
     ) -> Fallible<f64> {
-        let options = model.options;
         let goal = Goal {
             reduction: demand.accuracy,
-            largest_entry: 0.7 * options.gradient_tolerance.unwrap_or(0.0),
-            steps: options.cg_limit(model.space.total()),
-            region: Some((demand.radius, &norm.weights)),
+            largest_entry: 0.7 * model.options.gradient_tolerance.unwrap_or(0.0),
+            steps: model.options.cg_limit(model.space.total()),
+            region: None,
         };
         if self.has_bounds {
             self.change_faces(model, point, norm, demand, goal)?;
             return Ok(self.value);
         }
-        let reached = self
-            .face
-            .solve(model, point, norm, &point.g, goal, 1.0, |_| true)?;
+        let reached = self.face.solve(
+            model,
+            point,
+            Task {
+                g: &point.g,
+                norm,
+                radius: demand.radius,
+                goal,
+                is_feasible: &|_| true,
+            },
+        )?;
         (self.length, self.is_on_boundary) = (reached.length, reached.is_on_boundary);
         Ok(reached.model_value)
     }
@@ -103,81 +122,77 @@ impl Descent {
         demand: Demand,
         goal: Goal,
     ) -> Fallible {
-        let (space, bounds, x) = (model.space, model.bounds, &point.x);
+        let (space, bounds, x, radius) = (model.space, model.bounds, &point.x, demand.radius);
         self.s.fill(0.0);
         self.r.copy_from_slice(&point.g);
         (self.value, self.length, self.is_on_boundary) = (0.0, 0.0, false);
-        let rounds = if demand.is_trusted && !model.is_approximate() {
-            200.0
+        let is_trusted = demand.is_trusted && !model.is_approximate();
+        let mut target = 0.0;
+        for round in 0..if is_trusted {
+            TRUSTED_ROUNDS
         } else {
-            4.0
-        } as u32;
-        let (mut target, mut direct_rounds) = (0.0, 0);
-        for round in 0..rounds {
-            let [residual, too_large] = self.find_face(model, point, norm, goal.largest_entry);
+            OTHER_ROUNDS
+        } {
+            let [residual, too_large, held] =
+                self.find_face(model, point, norm, goal.largest_entry);
             if round == 0 {
-                target = demand.accuracy * residual.sqrt();
-            } else if residual.sqrt() <= target || too_large == 0.0 {
+                target = demand.accuracy * residual;
+            } else if residual <= target || too_large == 0.0 {
                 break;
             }
-            let repeats = if round >= 3 { 1.0 } else { 1.0 };
-            self.face.plan(model, point, repeats)?;
-            let is_slow = self.face.is_direct()
-                && (direct_rounds >= 3.0 as u32 || direct_rounds == 0 && round >= 3);
-            if is_slow && demand.is_trusted && self.interior_delay == 0 {
-                self.interior_delay =
-                    if self.go_through_interior(model, point, norm, demand, goal.largest_entry)? {
-                        1
-                    } else {
-                        4
-                    };
-                direct_rounds += 1;
+            self.face.revise_plan(model, point)?;
+            if round >= SLOW_ROUNDS
+                && is_trusted
+                && self.face.plan.is_direct()
+                && self.interior_delay == 0
+            {
+                let outcome = self.go_through_interior(
+                    model,
+                    point,
+                    norm,
+                    demand.accuracy,
+                    goal.largest_entry,
+                );
+                self.interior_delay = if self.face.unless_too_large(model, outcome)? == Some(true) {
+                    1
+                } else {
+                    4
+                };
                 continue;
             }
-            direct_rounds += u32::from(self.face.is_direct());
-
-            let room = ((demand.radius - self.length) * (demand.radius + self.length))
-                .max(0.0)
-                .sqrt();
-            if round > 0 && room < 0.3 * demand.radius {
+            if self.length > 0.95 * radius {
                 self.is_on_boundary = true;
                 break;
             }
-            let goal = Goal {
-                reduction: (target / residual.sqrt()).min(1.0),
-                region: Some((room, &norm.weights)),
-                ..goal
-            };
-            let s = &self.s;
+
+            let (before, s) = (self.value, &self.s);
             let is_feasible =
                 |d: &[f64]| !space.any(|i| bounds.clip_step(i, x[i], s[i] + d[i]) != s[i] + d[i]);
-            let reached =
-                self.face
-                    .solve(model, point, norm, &self.r, goal, repeats, is_feasible)?;
-            let before = self.value;
+            let room = radius * (1.0 - (self.length / radius).powi(2)).sqrt();
+            let goal = Goal {
+                reduction: (target / residual).min(demand.accuracy.max(0.5)),
+                ..goal
+            };
+            let reached = self.face.solve(
+                model,
+                point,
+                Task {
+                    g: &self.r,
+                    norm,
+                    radius: room,
+                    goal,
+                    is_feasible: &is_feasible,
+                },
+            )?;
             if is_feasible(self.face.step()) {
-                self.value += reached.model_value;
-                space.axpy(&mut self.s, 1.0, self.face.step());
-                self.length = if round == 0 {
-                    reached.length
-                } else {
-                    norm.of(space, &self.s)
-                };
-                self.is_on_boundary = reached.is_on_boundary;
-                if reached.is_on_boundary || reached.is_final && !self.holds_any(model) {
+                self.take_face_step(model, norm, reached);
+                if reached.is_on_boundary || held == 0.0 {
                     break;
                 }
-                match self.face.residual() {
-                    Some(residual) => self.r.copy_from_slice(residual),
-                    None => {
-                        model.product(point, self.face.step(), &mut self.hd)?;
-                        space.axpy(&mut self.r, 1.0, &self.hd);
-                    }
-                }
-                self.face.charge(2.0);
+                self.follow_face_step(model, point)?;
             } else {
-                self.search(model, point, 1.0, Along::Face, norm)?;
-                self.gradient_step(model, point, norm, demand.radius)?;
+                self.search(model, point, norm, Along::Face, 1.0)?;
+                self.gradient_step(model, point, norm, radius)?;
                 self.length = norm.of(space, &self.s);
             }
             if self.value >= before {
@@ -187,35 +202,52 @@ impl Descent {
         Ok(())
     }
 
-    /// Whether a variable is held that the next round might free.
-    fn holds_any(&self, model: &Model) -> bool {
-        let (bounds, free) = (model.bounds, &self.face.free);
-        model.space.any(|i| free[i] == 0.0 && !bounds.is_fixed(i))
-    }
-
-    /// Frees the variables that no bound holds. Returns the square of the projected gradient's dual
-    /// norm, and the number of its entries above `largest`.
-    fn find_face(&mut self, model: &Model, point: &Point, norm: &Norm, largest: f64) -> [f64; 2] {
+    /// Frees the variables that no bound holds. Returns the projected gradient's dual norm, the
+    /// number of its entries above `largest`, and the number of held variables that are not fixed.
+    fn find_face(&mut self, model: &Model, point: &Point, norm: &Norm, largest: f64) -> [f64; 3] {
         let (bounds, x, s, r) = (model.bounds, &point.x, &self.s, &self.r);
-        model.space.sweep(
+        let [squares, too_large, held] = model.space.sweep(
             [&mut self.face.free],
             #[inline(always)]
             |range, [free]| {
-                let mut sums = [0.0; 2];
+                let mut sums = [0.0; 3];
                 for (free, i) in free.iter_mut().zip(range) {
                     let (at_lower, at_upper) = (
                         s[i] <= bounds.lower(i) - x[i],
                         s[i] >= bounds.upper(i) - x[i],
                     );
-                    *free = f64::from(
-                        !(at_lower & (r[i] > 0.0) | at_upper & (r[i] < 0.0) | at_lower & at_upper),
+                    let (is_pushed, is_fixed) = (
+                        at_lower & (r[i] > 0.0) | at_upper & (r[i] < 0.0),
+                        at_lower & at_upper,
                     );
+                    *free = f64::from(!(is_pushed | is_fixed));
                     sums[0] += *free * r[i] * r[i] / norm.weight(i);
                     sums[1] += f64::from(*free * r[i].abs() > largest);
+                    sums[2] += f64::from(is_pushed & !is_fixed);
                 }
                 sums
             },
-        )
+        );
+        [squares.sqrt(), too_large, held]
+    }
+
+    fn take_face_step(&mut self, model: &Model, norm: &Norm, reached: Reached) {
+        model.space.axpy(&mut self.s, 1.0, self.face.step());
+        self.value += reached.model_value;
+        (self.length, self.is_on_boundary) =
+            (norm.of(model.space, &self.s), reached.is_on_boundary);
+    }
+
+    /// Brings `r` up to date with the face's step.
+    fn follow_face_step(&mut self, model: &mut Model, point: &Point) -> Fallible {
+        self.face.plan.charge(2.0);
+        if let Some(residual) = self.face.residual() {
+            self.r.copy_from_slice(residual);
+        } else {
+            model.product(point, self.face.step(), &mut self.hd)?;
+            model.space.axpy(&mut self.r, 1.0, &self.hd);
+        }
+        Ok(())
     }
 
     /// A step along the scaled projected gradient, from the minimiser along the unbent ray.
@@ -227,22 +259,22 @@ impl Descent {
         radius: f64,
     ) -> Fallible {
         let space = model.space;
-        let [squares, _] = self.find_face(model, point, norm, 0.0);
+        let [slope, ..] = self.find_face(model, point, norm, 0.0);
         let room = radius - norm.of(space, &self.s);
-        if room <= 0.0 || !squares.is_normal() {
+        if room <= 0.0 || !slope.is_normal() {
             return Ok(());
         }
         let (free, r) = (&self.face.free, &self.r);
-        space.assign(&mut self.d, |i| -free[i] * r[i] / norm.weight(i));
+        space.assign(&mut self.d, |i| -free[i] * r[i] / norm.weight(i) / slope);
         model.product(point, &self.d, &mut self.hd)?;
+        self.face.plan.charge(3.0);
         let curvature = space.dot(&self.d, &self.hd);
-        let t = (room / squares.sqrt()).min(if curvature > 0.0 {
-            squares / curvature
+        let length = if curvature > 0.0 {
+            room.min(slope / curvature)
         } else {
-            f64::INFINITY
-        });
-        self.face.charge(3.0);
-        self.search(model, point, t, Along::Gradient, norm)
+            room
+        };
+        self.search(model, point, norm, Along::Gradient, length / slope)
     }
 
     /// Backtracks from `t` along the projection of s + t direction, to a sufficient decrease.
@@ -250,13 +282,13 @@ impl Descent {
         &mut self,
         model: &mut Model,
         point: &Point,
-        mut t: f64,
-        along: Along,
         norm: &Norm,
+        along: Along,
+        mut t: f64,
     ) -> Fallible {
         let (space, bounds, x) = (model.space, model.bounds, &point.x);
         for _ in 0..MAX_BACKTRACKS {
-            self.face.charge(2.0);
+            self.face.plan.charge(2.0);
             let (s, r, step) = (&self.s, &self.r, self.face.step());
             let moved = |i: usize, s: f64| {
                 let direction = if along == Along::Face {
@@ -277,8 +309,9 @@ impl Descent {
                 self.value += change;
                 break;
             }
-            t *= if slope < 0.0 {
-                (-slope / curvature).max(0.1).min(0.5)
+            let best = -slope / curvature;
+            t *= if slope < 0.0 && best > 0.1 {
+                best.min(0.5)
             } else {
                 0.1
             };
@@ -286,57 +319,48 @@ impl Descent {
         Ok(())
     }
 
-    /// Solves a convex model by the primal-dual method. False if the model is not convex.
+    /// Solves the model by the primal-dual method, whatever the radius. False if it is not convex.
     fn go_through_interior(
         &mut self,
         model: &mut Model,
         point: &Point,
         norm: &Norm,
-        demand: Demand,
+        accuracy: f64,
         largest_entry: f64,
     ) -> Fallible<bool> {
-        let (space, bounds, x) = (model.space, model.bounds, &point.x);
-        let limits = |i: usize| [bounds.lower(i) - x[i], bounds.upper(i) - x[i]];
-        let h = model.matrix(point)?;
+        let (space, bounds, Point { x, g, .. }) = (model.space, model.bounds, point);
+        let limits = &|i: usize| [bounds.lower(i) - x[i], bounds.upper(i) - x[i]];
         self.interior.start(
             &BoxQuadratic {
-                h,
-                g: &point.g,
-                limits: &limits,
+                h: model.matrix(point)?,
+                g,
+                limits,
             },
             &self.s,
-        );
-        let reduction = (demand.accuracy * demand.accuracy).clamp(1e-9, 1e-4);
-        while !self.interior.is_solved(reduction, largest_entry) {
+        )?;
+        while !self
+            .interior
+            .is_solved((accuracy * accuracy).clamp(1e-12, 1e-4), largest_entry)
+        {
             model.pause()?;
             model.counts.factorisations += 1;
             let h = model.matrix(point)?;
             let cholesky = Cholesky::reuse(self.face.cholesky(), h.pattern())?;
-            if !self.interior.advance(
-                &BoxQuadratic {
-                    h,
-                    g: &point.g,
-                    limits: &limits,
-                },
-                cholesky,
-            )? {
+            if !self
+                .interior
+                .advance(&BoxQuadratic { h, g, limits }, cholesky)?
+            {
                 return Ok(false);
             }
         }
         let h = model.matrix(point)?;
-        self.interior.finish(
-            &BoxQuadratic {
-                h,
-                g: &point.g,
-                limits: &limits,
-            },
-            &mut self.d,
-        );
+        self.interior
+            .finish(&BoxQuadratic { h, g, limits }, &mut self.d);
         h.multiply(&self.d, &mut self.hd);
-        let value = kernel::dot(&point.g, &self.d) + 0.5 * kernel::dot(&self.d, &self.hd);
+        let value = kernel::dot(g, &self.d) + 0.5 * kernel::dot(&self.d, &self.hd);
         if value < self.value {
             std::mem::swap(&mut self.s, &mut self.d);
-            space.assign(&mut self.r, |i| point.g[i] + self.hd[i]);
+            space.assign(&mut self.r, |i| g[i] + self.hd[i]);
             (self.value, self.length) = (value, norm.of(space, &self.s));
         }
         Ok(true)

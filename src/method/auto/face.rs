@@ -1,68 +1,82 @@
 //! Minimises the model over the free variables, within a radius.
-//!
-//! Conjugate gradients come first, unless a factorisation is plainly cheap. Once they have cost as
-//! much as an ordering would, the pattern is analysed; once a system has cost as much as its
-//! factorisation, factorisations take over. Costs are counted, not timed, so runs repeat exactly.
 
-use super::norm::Norm;
-use crate::error::Fallible;
-use crate::linalg::{Cholesky, Cost, kernel};
+use super::momentum::Momentum;
+use super::norm::{Norm, positive_range};
+use super::plan::Plan;
+use crate::ErrorKind;
+use crate::error::{Fallible, Halt};
+use crate::linalg::Cholesky;
 use crate::method::preconditioner::Preconditioner;
-use crate::options::LinearSolver;
+use crate::options::{LinearSolver, Preconditioning};
 use crate::problem::{Model, Point};
 use crate::subproblem::{ConjugateGradients, Exit, Goal, MoreSorensen, Operator, Scaled};
-use crate::{Error, ErrorKind};
 
-#[derive(Clone, Copy, Default, PartialEq)]
-enum Plan {
-    #[default]
-    Undecided,
-    /// Conjugate gradients, until an analysis is due.
-    Exploring,
-    /// Conjugate gradients, for at most this many steps on one system.
-    Limited(f64),
-    Iterative,
-    Direct,
-}
+/// Each time the residual falls by this factor, conjugate gradients check that the face still holds.
+const STAGE: f64 = 0.3;
+/// Unpreconditioned steps after which a diagonal that varies by a factor of 10 is put to use.
+const STEPS_TO_JACOBI: u64 = 5;
+/// The share of the best decrease that a factorised step may miss. An exact step costs more
+/// factorisations than it saves iterations.
+const DECREASE_TOLERANCE: f64 = 0.2;
 
 #[derive(Default)]
 pub(super) struct Face {
     /// 1 for a free variable and 0 for a held one.
     pub free: Vec<f64>,
-    plan: Plan,
-    /// Conjugate-gradient steps in this solve, and for the present model.
-    total_steps: f64,
-    model_steps: f64,
+    pub plan: Plan,
+    /// Its step is the face's, however that was found.
     cg: ConjugateGradients,
+    momentum: Momentum,
     preconditioner: Preconditioner,
+    /// Whether to precondition by the diagonal although the norm is Euclidean. That pays for
+    /// interior steps; one that ends on the boundary needs the two to agree.
+    wants_jacobi: bool,
     exact: MoreSorensen,
     scale: Vec<f64>,
     scaled_gradient: Vec<f64>,
 }
 
-/// How a step on a face came out.
+/// The problem on a face: minimise g's + s'Hs/2.
+#[derive(Clone, Copy)]
+pub(super) struct Task<'a> {
+    pub g: &'a [f64],
+    pub norm: &'a Norm,
+    pub radius: f64,
+    /// When conjugate gradients stop; its region is ignored.
+    pub goal: Goal<'a>,
+    /// Whether a step keeps to the face. Iterating further on one that does not would be wasted.
+    pub is_feasible: &'a dyn Fn(&[f64]) -> bool,
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Reached {
     pub model_value: f64,
     pub length: f64,
     pub is_on_boundary: bool,
-    /// Whether it solves the face's problem as accurately as was asked.
-    pub is_final: bool,
 }
 
 impl Face {
     pub fn begin(&mut self, n: usize, warm: bool) {
         self.free.clear();
         self.free.resize(n, 1.0);
+        self.momentum.set(None);
         if !warm {
-            (self.plan, self.total_steps) = (Plan::Undecided, 0.0);
+            (self.plan, self.wants_jacobi) = (Plan::default(), false);
             self.exact.restart();
         }
     }
 
     pub fn forget_model(&mut self) {
-        self.model_steps = 0.0;
+        self.plan.forget_model();
         self.exact.forget_matrix();
+    }
+
+    /// Takes note that `step`, or without it the face's own, was accepted.
+    pub fn remember(&mut self, step: Option<&[f64]>, is_on_boundary: bool) {
+        self.plan.accept_step(is_on_boundary);
+        self.momentum
+            .set((is_on_boundary && !self.plan.is_direct()).then(|| step.unwrap_or(&self.cg.s)));
+        self.wants_jacobi &= !is_on_boundary;
     }
 
     pub fn step(&self) -> &[f64] {
@@ -71,188 +85,178 @@ impl Face {
 
     /// The model's gradient after the step, unless that would cost a product.
     pub fn residual(&self) -> Option<&[f64]> {
-        (!self.is_direct()).then_some(&self.cg.r)
-    }
-
-    pub fn is_direct(&self) -> bool {
-        self.plan == Plan::Direct
+        (!self.plan.is_direct()).then_some(&self.cg.r)
     }
 
     pub fn cholesky(&mut self) -> &mut Option<Cholesky> {
         self.exact.cholesky()
     }
 
-    /// Counts work other than conjugate-gradient steps, in units of one.
-    pub fn charge(&mut self, steps: f64) {
-        self.total_steps += steps;
-        self.model_steps += steps;
-    }
-
-    /// Revises the plan, and returns the steps that conjugate gradients may take before the next revision.
-    pub fn plan(&mut self, model: &mut Model, point: &Point, repeats: f64) -> Fallible<f64> {
-        let solver = model.options.linear_solver;
-        if solver == LinearSolver::Cg || !model.has_matrix() {
-            self.plan = if solver == LinearSolver::Cg {
-                Plan::Iterative
-            } else {
-                Plan::Undecided
-            };
-            return Ok(f64::INFINITY);
-        }
-        let is_user_preconditioned = model.has_preconditioner();
-        let pattern = model.matrix(point)?.pattern();
-        let step_cost = (pattern.len() + 2 * pattern.n()) as f64 + 100.0;
-        let in_steps = |Cost { factor, solve }| (factor + 4.0 * solve) / step_cost;
-        if solver == LinearSolver::Cholesky {
-            self.plan = Plan::Direct;
-        } else if self.plan == Plan::Undecided {
-            self.plan = if is_user_preconditioned {
-                Plan::Iterative
-            } else {
-                Plan::Exploring
-            };
-            if !is_user_preconditioned && Cholesky::is_banded(pattern) {
-                let cost = Cholesky::reuse(self.exact.cholesky(), pattern)?.cost();
-                let is_cheap = cost.factor < 2e4 || in_steps(cost) < 0.0;
-                self.plan = if is_cheap {
-                    Plan::Direct
-                } else {
-                    Plan::Limited(in_steps(cost))
-                };
-            }
-        }
-        let (first, total) = (40.0, 300.0);
-        if self.plan == Plan::Exploring && (self.model_steps >= first || self.total_steps >= total)
+    /// Returns the steps that conjugate gradients may take before this is due again.
+    pub fn revise_plan(&mut self, model: &mut Model, point: &Point) -> Fallible<u64> {
+        if self.plan.is_direct()
+            && model.has_matrix()
+            && model.options.linear_solver != LinearSolver::Cg
         {
-            self.plan = match Cholesky::reuse(self.exact.cholesky(), pattern) {
-                Ok(cholesky) => Plan::Limited(in_steps(cholesky.cost())),
-                Err(_) => Plan::Iterative,
-            };
+            return Ok(0);
         }
-        Ok(match self.plan {
-            Plan::Exploring => first - self.model_steps,
-            Plan::Limited(limit) if self.model_steps >= 1.5 * repeats * limit => {
-                self.plan = Plan::Direct;
-                0.0
-            }
-            Plan::Limited(limit) => 1.5 * repeats * limit - self.model_steps,
-            _ => f64::INFINITY,
-        })
+        self.plan.revise(model, point, self.exact.cholesky())
     }
 
-    /// Minimises r's + s'Hs/2. Conjugate gradients pause at a loose accuracy, and stop there unless
-    /// `is_feasible` holds for their step: the face is then about to change.
-    pub fn solve(
+    pub fn solve(&mut self, model: &mut Model, point: &Point, task: Task) -> Fallible<Reached> {
+        loop {
+            self.revise_plan(model, point)?;
+            let reached = if self.plan.is_direct() {
+                let outcome = self.factorise(model, point, task);
+                self.unless_too_large(model, outcome)?
+            } else {
+                self.iterate(model, point, task)?
+            };
+            if let Some(reached) = reached {
+                return Ok(reached);
+            }
+        }
+    }
+
+    /// Turns a factor that does not fit in memory into a change of plan, if the options allow one.
+    pub fn unless_too_large<T>(
+        &mut self,
+        model: &Model,
+        outcome: Fallible<T>,
+    ) -> Fallible<Option<T>> {
+        match outcome {
+            Err(Halt::Fail(error))
+                if error.kind() == ErrorKind::Memory
+                    && model.options.linear_solver == LinearSolver::Auto =>
+            {
+                self.plan.rule_out_factorisations();
+                Ok(None)
+            }
+            outcome => outcome.map(Some),
+        }
+    }
+
+    /// Conjugate gradients. `None` if they should start again another way.
+    fn iterate(
         &mut self,
         model: &mut Model,
         point: &Point,
-        norm: &Norm,
-        r: &[f64],
-        goal: Goal,
-        repeats: f64,
-        is_feasible: impl Fn(&[f64]) -> bool,
-    ) -> Fallible<Reached> {
-        let mut allowance = self.plan(model, point, repeats)?;
-        if self.is_direct() {
-            match self.factorise(model, point, norm, r, goal)? {
-                Err(error)
-                    if error.kind() == ErrorKind::Memory
-                        && model.options.linear_solver == LinearSolver::Auto =>
-                {
-                    (self.plan, allowance) = (Plan::Iterative, f64::INFINITY);
-                }
-                outcome => return Ok(outcome?),
-            }
-        }
-        let space = model.space;
-        self.preconditioner
-            .prepare(model, point, &self.free, |_| 0.0)?;
-        self.cg.start(
-            space,
-            &mut System {
-                model,
-                point,
-                free: &self.free,
-                preconditioner: &mut self.preconditioner,
+        task: Task,
+    ) -> Fallible<Option<Reached>> {
+        let (space, goal) = (
+            model.space,
+            Goal {
+                region: Some((task.radius, &task.norm.weights)),
+                ..task.goal
             },
-            r,
-        )?;
+        );
+        let is_plain = model.options.preconditioner == Preconditioning::Auto
+            && !model.has_preconditioner()
+            && task.norm.is_euclidean()
+            && !self.wants_jacobi;
+        if !is_plain {
+            self.preconditioner
+                .prepare(model, point, &self.free, |_| 0.0)?;
+        }
+        let mut patience = if is_plain && model.has_matrix() {
+            STEPS_TO_JACOBI
+        } else {
+            u64::MAX
+        };
         let mut reduction = if model.has_bounds {
-            goal.reduction.max(0.2)
+            goal.reduction.max(STAGE)
         } else {
             goal.reduction
         };
-        loop {
-            let before = self.cg.steps;
-            let stage = Goal {
-                reduction,
-                steps: goal
-                    .steps
-                    .min(before.saturating_add(allowance.ceil() as u64)),
-                ..goal
+        let mut is_started = false;
+        let exit = loop {
+            let allowance = self.revise_plan(model, point)?;
+            if self.plan.is_direct() {
+                return Ok(None);
+            }
+            let mut system = System {
+                model,
+                point,
+                free: &self.free,
+                preconditioner: (!is_plain).then_some(&mut self.preconditioner),
             };
-            let exit = self.cg.run(
+            if !std::mem::replace(&mut is_started, true) {
+                self.cg.start(space, &mut system, task.g)?;
+            }
+            let before = self.cg.steps;
+            let steps = goal
+                .steps
+                .min(patience)
+                .min(before.saturating_add(allowance));
+            let outcome = self.cg.run(
                 space,
-                &mut System {
-                    model,
-                    point,
-                    free: &self.free,
-                    preconditioner: &mut self.preconditioner,
+                &mut system,
+                Goal {
+                    reduction,
+                    steps,
+                    ..goal
                 },
-                stage,
-            )?;
+            );
             model.counts.cg_iterations += self.cg.steps - before;
-            self.charge((self.cg.steps - before) as f64);
-            let is_paused = exit == Exit::Unfinished
-                && self.cg.steps == stage.steps
-                && stage.steps < goal.steps;
-            let is_loose = exit == Exit::Solved
-                && self.cg.reduction() <= reduction
-                && self.cg.reduction() > goal.reduction;
-            if !(is_paused || is_loose) || model.has_bounds && !is_feasible(&self.cg.s) {
-                let (model_value, length) = (self.cg.model_value, self.cg.ss.max(0.0).sqrt());
-                return Ok(Reached {
-                    model_value,
-                    length,
-                    is_on_boundary: exit == Exit::Boundary,
-                    is_final: !(is_paused || is_loose),
-                });
+            self.plan.charge((self.cg.steps - before) as f64);
+
+            let (exit, reached) = (outcome?, self.cg.reduction());
+            let is_paused = match exit {
+                Exit::Unfinished => self.cg.steps == steps && steps < goal.steps,
+                Exit::Solved => goal.reduction < reached && reached <= reduction,
+                Exit::Boundary | Exit::Curvature => false,
+            };
+            if !is_paused || !(task.is_feasible)(&self.cg.s) {
+                break exit;
             }
-            if is_loose {
-                reduction = goal.reduction.max(0.2 * self.cg.reduction());
+            if exit == Exit::Solved {
+                reduction = goal.reduction.max(STAGE * reached);
             }
-            allowance = self.plan(model, point, repeats)?;
-            if self.is_direct() {
-                return self.solve(model, point, norm, r, goal, repeats, is_feasible);
+            if self.cg.steps >= patience {
+                let (h, free) = (model.matrix(point)?, &self.free);
+                let [least, largest] = positive_range(space, |i| free[i] * h.diagonal(i));
+                (self.wants_jacobi, patience) = (largest > 10.0 * least, u64::MAX);
+                if self.wants_jacobi {
+                    return Ok(None);
+                }
             }
+        };
+        if exit == Exit::Boundary && !model.is_approximate() {
+            self.momentum
+                .improve(model, point, task.norm, &self.free, task.g, &mut self.cg)?;
         }
+        Ok(Some(Reached {
+            model_value: self.cg.model_value,
+            length: self.cg.ss.max(0.0).sqrt(),
+            is_on_boundary: exit == Exit::Boundary,
+        }))
     }
 
     fn factorise(
         &mut self,
         model: &mut Model,
         point: &Point,
-        norm: &Norm,
-        r: &[f64],
-        goal: Goal,
-    ) -> Fallible<Result<Reached, Error>> {
-        let (n, radius) = (
-            r.len(),
-            goal.region.map_or(f64::INFINITY, |(radius, _)| radius),
-        );
+        Task {
+            g, norm, radius, ..
+        }: Task,
+    ) -> Fallible<Reached> {
         for vector in [&mut self.scale, &mut self.scaled_gradient, &mut self.cg.s] {
-            vector.resize(n, 0.0);
+            vector.resize(g.len(), 0.0);
         }
         let mut is_same = true;
-        for (i, (scale, g)) in self
+        for (i, (scale, scaled)) in self
             .scale
             .iter_mut()
             .zip(&mut self.scaled_gradient)
             .enumerate()
         {
-            let new = self.free[i] / norm.weight(i).sqrt();
+            let new = if norm.is_euclidean() {
+                self.free[i]
+            } else {
+                self.free[i] / norm.weight(i).sqrt()
+            };
             is_same &= new == *scale;
-            (*scale, *g) = (new, new * r[i]);
+            (*scale, *scaled) = (new, new * g[i]);
         }
         if !is_same {
             self.exact.forget_matrix();
@@ -263,20 +267,25 @@ impl Face {
             scale: &self.scale,
             diagonal: None,
         };
-        let s = &mut self.cg.s;
-        let outcome = self.exact.solve(a, &self.scaled_gradient, radius, 0.05, s);
+        let outcome = self.exact.solve(
+            a,
+            &self.scaled_gradient,
+            radius,
+            DECREASE_TOLERANCE,
+            &mut self.cg.s,
+        )?;
         model.counts.factorisations += self.exact.take_factorisations();
-        s.iter_mut()
+        self.cg
+            .s
+            .iter_mut()
             .zip(&self.scale)
             .for_each(|(s, scale)| *s *= scale);
-        let _ = kernel::larger;
-        Ok(outcome.map(|outcome| Reached {
+        Ok(Reached {
             model_value: outcome.model_value,
             length: outcome.norm,
-            is_on_boundary: outcome.norm > 0.8 * radius
-                && (outcome.multiplier > 0.0 || outcome.norm > 0.999 * radius),
-            is_final: true,
-        }))
+            is_on_boundary: outcome.norm
+                > if outcome.multiplier > 0.0 { 0.5 } else { 0.999 } * radius,
+        })
     }
 }
 
@@ -284,7 +293,8 @@ struct System<'s, 'm> {
     model: &'s mut Model<'m>,
     point: &'s Point,
     free: &'s [f64],
-    preconditioner: &'s mut Preconditioner,
+    /// `None` for the identity.
+    preconditioner: Option<&'s mut Preconditioner>,
 }
 
 impl Operator for System<'_, '_> {
@@ -293,11 +303,20 @@ impl Operator for System<'_, '_> {
     }
 
     fn inverse_diagonal(&self) -> Option<&[f64]> {
-        self.preconditioner.diagonal()
+        self.preconditioner
+            .as_ref()
+            .map_or(Some(self.free), |preconditioner| preconditioner.diagonal())
     }
 
     fn precondition(&mut self, r: &[f64], z: &mut [f64]) -> Fallible {
-        self.preconditioner
-            .apply(self.model, self.point, self.free, r, z)
+        let Self {
+            model,
+            point,
+            free,
+            preconditioner,
+        } = self;
+        preconditioner.as_mut().map_or(Ok(()), |preconditioner| {
+            preconditioner.apply(model, point, free, r, z)
+        })
     }
 }

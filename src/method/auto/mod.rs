@@ -1,13 +1,15 @@
-//! The default method: a projected Newton method in a scaled trust region.
+//! The default method: a projected Newton method in a trust region.
 //!
-//! Each iteration minimises the quadratic model over the box, as accurately as the model has
-//! lately deserved (`descent`). That works face by face, by conjugate gradients or factorisations,
-//! whichever the run shows to be cheaper (`face`), and by an interior method where the active set
-//! spreads slowly. The region's norm follows the Hessian's diagonal (`norm`).
+//! Each iteration minimises the quadratic model over the box, as accurately as the model has lately
+//! deserved (`descent`). That works face by face (`face`), by conjugate gradients or factorisations,
+//! whichever the run shows to be cheaper (`plan`). The region is a ball, or is scaled by the
+//! Hessian's diagonal (`norm`).
 
 mod descent;
 mod face;
+mod momentum;
 mod norm;
+mod plan;
 
 use self::descent::{Demand, Descent};
 use self::norm::Norm;
@@ -15,36 +17,106 @@ use super::{Agreement, LARGEST_RADIUS, Method, Proposal};
 use crate::error::Fallible;
 use crate::problem::{Model, Point};
 
+/// Ratios: above the first a step is accepted, below the second the radius shrinks, and above the
+/// third it may grow.
 const ACCEPTABLE: f64 = 1e-4;
+const POOR: f64 = 0.25;
 const GOOD: f64 = 0.75;
+/// Newton's step on x^4 has the ratio 1.2 and goes a third of the way. After an interior step with
+/// a ratio above this, the next is tried at twice its length.
+const UNDERSHOOT: f64 = 1.1;
+/// A solve this long is probably in a curved valley, which it leaves sooner if f may rise a little.
+/// Earlier, that freedom would cost it good local minima.
+const MONOTONE_STEPS: usize = 40;
+const MEMORY: usize = 8;
+/// Stalls after which the other norm gets a turn.
+const MAX_STALLS: u32 = 2;
 
 #[derive(Default)]
 pub(super) struct Auto {
     norm: Norm,
     descent: Descent,
     version: u64,
+    /// NaN until the first model gives it a scale.
     radius: f64,
     /// The last step's predicted decrease, and its ratio.
     predicted: f64,
     ratio: f64,
-    /// The multiple of the model's step that was tried.
-    stretch: f64,
-    /// Consecutive interior steps that did better than predicted.
-    undershoots: u32,
-    /// The recent accepted values of f.
-    history: [f64; 8],
+    has_undershot: bool,
+    is_stretched: bool,
+    /// f at the last few accepted points.
+    recent: [f64; MEMORY],
     accepted: usize,
+    stalls: u32,
+    is_changing_tack: bool,
+    /// The radius that a warm start inherits.
+    inherited: f64,
+}
+
+impl Auto {
+    fn update_radius(
+        &mut self,
+        model: &Model,
+        point: &Point,
+        Agreement { ratio, actual }: Agreement,
+        is_accepted: bool,
+    ) {
+        let (length, error) = (self.descent.length, (ratio - 1.0).abs());
+        if ratio > GOOD {
+            let growth = if error < 1e-6 {
+                1e3
+            } else if error < 0.02 {
+                4.0
+            } else {
+                2.0
+            };
+            self.radius = self.radius.max(growth * length).min(LARGEST_RADIUS);
+        } else if !is_accepted {
+            // The minimiser of the parabola through f, its slope and the trial value.
+            let slope = -model.space.dot(&point.g, self.descent.step());
+            let t = 0.5 * slope / (slope - actual);
+            self.radius = length.min(self.radius) * if t > 0.1 { t.min(0.5) } else { 0.1 };
+        } else if ratio < POOR {
+            self.radius = length.min(self.radius)
+                * if self.has_slack(model, point) {
+                    1.0
+                } else {
+                    0.5
+                };
+        }
+    }
+
+    /// How far above the current f a step may still count as a decrease.
+    fn slack(&self, point: &Point) -> f64 {
+        let highest = self.recent.iter().copied().fold(point.f, f64::max);
+        if self.accepted >= MONOTONE_STEPS {
+            highest - point.f
+        } else {
+            0.0
+        }
+    }
+
+    fn has_slack(&self, model: &Model, point: &Point) -> bool {
+        !model.is_approximate() && self.slack(point) > self.predicted
+    }
 }
 
 impl Method for Auto {
-    fn begin(&mut self, model: &mut Model, point: &Point, warm: bool) -> Fallible {
-        (self.version, self.undershoots, self.accepted) = (0, 0, 0);
-        self.history.fill(point.f);
+    fn begin(&mut self, model: &mut Model, _: &Point, warm: bool) -> Fallible {
+        (self.version, self.has_undershot, self.accepted) = (0, false, 0);
         self.descent.begin(model, warm);
+        if !std::mem::take(&mut self.is_changing_tack) {
+            self.stalls = 0;
+        }
+        self.inherited = if warm { self.radius } else { 0.0 };
+        self.radius = model
+            .options
+            .initial_radius
+            .filter(|_| !warm)
+            .unwrap_or(f64::NAN);
         if !warm {
-            self.norm.restart();
-            (self.radius, self.ratio) =
-                (model.options.initial_radius.unwrap_or(f64::NAN), f64::NAN);
+            self.norm.restart(self.stalls > 0);
+            self.ratio = f64::NAN;
         }
         Ok(())
     }
@@ -57,32 +129,41 @@ impl Method for Auto {
     ) -> Fallible<Proposal> {
         if self.version != model.version() {
             self.version = model.version();
+            self.descent.forget_model();
             if self.norm.update(model, point)? && self.accepted > 0 {
                 self.radius = self.norm.of(model.space, self.descent.step());
             }
-            self.descent.forget_model();
         }
-        if self.radius.is_nan() {
+        if !self.radius.is_normal() {
             self.radius = self
                 .norm
-                .first_radius(model, point, &mut trial.x, &mut trial.g)?;
+                .first_radius(model, point, &mut trial.x, &mut trial.g)?
+                .max(self.inherited);
         }
-        let error = (self.ratio - 1.0).abs();
-        let demand = Demand {
-            radius: self.radius,
-            accuracy: model
-                .options
-                .cg_tolerance
-                .unwrap_or((0.3 * error).min(0.1).max(1e-7)),
-            is_trusted: error < 0.1,
-        };
-        self.predicted = -self.descent.minimise(model, point, &self.norm, demand)?;
-        self.stretch = if self.undershoots >= 2.0 as u32 && !self.descent.is_on_boundary {
-            1.0
+        // A model is worth solving only about as accurately as it predicts f.
+        let error = if self.ratio.is_finite() {
+            (self.ratio - 1.0).abs()
         } else {
             1.0
         };
-        let (bounds, s, stretch) = (model.bounds, self.descent.step(), self.stretch);
+        let accuracy = model
+            .options
+            .cg_tolerance
+            .unwrap_or((0.3 * error).clamp(1e-7, 0.1));
+        let demand = Demand {
+            radius: self.radius,
+            accuracy,
+            is_trusted: error < 0.1,
+        };
+        self.predicted = -self.descent.minimise(model, point, &self.norm, demand)?;
+
+        self.is_stretched =
+            self.has_undershot && !self.descent.is_on_boundary && !model.is_approximate();
+        let (bounds, s, stretch) = (
+            model.bounds,
+            self.descent.step(),
+            if self.is_stretched { 2.0 } else { 1.0 },
+        );
         model.space.assign(&mut trial.x, |i| {
             bounds.advance(i, point.x[i], stretch * s[i])
         });
@@ -94,54 +175,40 @@ impl Method for Auto {
         model: &mut Model,
         point: &Point,
         trial: &Point,
-        Agreement { ratio, actual }: Agreement,
+        agreement: Agreement,
     ) -> Fallible<bool> {
-        let length = self.descent.length;
-        if self.stretch > 1.0 {
-            self.undershoots = if ratio > 1.0 { 1.0 as u32 } else { 0 };
-            return Ok(ratio > 0.5);
-        }
-        self.undershoots = if ratio > 1.1 && !self.descent.is_on_boundary {
-            self.undershoots + 1
+        let Agreement { ratio, actual } = agreement;
+        let is_accepted;
+        if self.is_stretched {
+            // The model did not stand behind this step, so the radius does not answer for it.
+            (is_accepted, self.has_undershot) = (ratio > 0.5, ratio > 1.0);
         } else {
-            0
-        };
-        self.ratio = ratio;
-        let m = 1.0 as usize;
-        let highest = self.history[..m].iter().copied().fold(point.f, f64::max);
-        let relaxed = (highest - point.f + actual) / self.predicted;
-        let is_accepted =
-            ratio > ACCEPTABLE || (relaxed > 0.1 && ratio > -10.0 && (self.accepted >= m));
-        if ratio < 0.1 {
-            // The minimiser of the parabola through f, its slope and the trial value.
-            let slope = -model.space.dot(&point.g, self.descent.step());
-            let t = 0.5 * slope / (slope - actual);
-            let t: f64 = if is_accepted {
-                0.5
-            } else {
-                t.max(0.1).min(0.5)
-            };
-            self.radius = t * length.min(self.radius);
-        } else if ratio > GOOD {
-            let error = (ratio - 1.0).abs();
-            let growth = if error < 1e-6 {
-                1e3
-            } else if error < 0.02 {
-                4.0
-            } else {
-                2.0
-            };
-            self.radius = self
-                .radius
-                .min(1e300 * length)
-                .max(growth * length)
-                .min(LARGEST_RADIUS);
+            is_accepted = ratio > ACCEPTABLE
+                || self.has_slack(model, point)
+                    && self.slack(point) + actual > 0.1 * self.predicted;
+            (self.ratio, self.has_undershot) =
+                (ratio, ratio > UNDERSHOOT && !self.descent.is_on_boundary);
+            self.update_radius(model, point, agreement, is_accepted);
         }
         if is_accepted {
-            self.history[self.accepted % m] = trial.f;
+            // The weights may fall by orders of magnitude, and leave an unused radius far too large.
+            if !self.norm.is_euclidean() && (ratio - 1.0).abs() > 1e-6 {
+                self.radius = self.radius.min(10.0 * self.descent.length);
+            }
+            self.descent.remember();
+            self.recent[self.accepted % MEMORY] = trial.f;
             self.accepted += 1;
         }
         Ok(is_accepted)
+    }
+
+    fn change_tack(&mut self, model: &Model) -> bool {
+        self.stalls += 1;
+        self.is_changing_tack = self.stalls <= MAX_STALLS && model.has_matrix();
+        if self.is_changing_tack {
+            self.norm.ask_for_the_other();
+        }
+        self.is_changing_tack
     }
 
     fn radius(&self) -> f64 {

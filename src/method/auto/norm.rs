@@ -1,24 +1,45 @@
-//! The norm of the trust region: ||s||^2 = sum w_i s_i^2, with weights that follow the Hessian's
-//! diagonal, so that the steps do not depend on the variables' units.
+//! The norm of the trust region: ||s||^2 = sum w_i s_i^2.
+//!
+//! The Euclidean norm suits most problems best. Weights that follow the Hessian's diagonal free the
+//! steps from the variables' units, so they come first where that diagonal is wildly uneven. Neither
+//! always wins, and a long solve tries them in turn.
 
 use crate::error::Fallible;
 use crate::linalg::{Space, kernel};
 use crate::method::LARGEST_RADIUS;
 use crate::problem::{Model, Point};
 
+/// The ratio of the largest to the least diagonal entry that marks a problem as badly scaled.
+const UNEVEN: f64 = 1e8;
+/// The number of models after which the other norm first gets its turn.
+const FIRST_TURN: u32 = 100;
+/// A weight falls by at most this factor for each model, so that a diagonal entry which passes
+/// through zero does not release its variable.
+const DECAY: f64 = 0.9;
+
 #[derive(Default)]
 pub(super) struct Norm {
-    /// Empty where there is no diagonal to read: then all are 1.
+    /// Empty for the Euclidean norm.
     pub weights: Vec<f64>,
-    is_scaled: bool,
-    age: u32,
-    patience: u32,
+    asked_scaled: Option<bool>,
+    models: u32,
+    next_turn: u32,
 }
 
 impl Norm {
-    pub fn restart(&mut self) {
+    /// With `as_asked`, the first model takes the kind that `ask_for_the_other` chose.
+    pub fn restart(&mut self, as_asked: bool) {
+        self.asked_scaled.take_if(|_| !as_asked);
         self.weights.clear();
-        self.age = 0;
+        (self.models, self.next_turn) = (0, FIRST_TURN);
+    }
+
+    pub fn ask_for_the_other(&mut self) {
+        self.asked_scaled = Some(self.is_euclidean());
+    }
+
+    pub fn is_euclidean(&self) -> bool {
+        self.weights.is_empty()
     }
 
     #[inline]
@@ -26,90 +47,59 @@ impl Norm {
         self.weights.get(i).copied().unwrap_or(1.0)
     }
 
-    pub fn of(&self, space: &Space, s: &[f64]) -> f64 {
-        if self.weights.is_empty() {
-            return space.norm(s);
+    pub fn dot(&self, space: &Space, a: &[f64], b: &[f64]) -> f64 {
+        if self.is_euclidean() {
+            return space.dot(a, b);
         }
-        let [squares] = space.sweep(
+        space.sweep(
             [],
             #[inline(always)]
             |range, []| {
-                [kernel::sum_pairs(
+                [kernel::weighted_dot(
                     &self.weights[range.clone()],
-                    &s[range],
-                    |w, s| w * s * s,
+                    &a[range.clone()],
+                    &b[range],
                 )]
             },
-        );
-        squares.sqrt()
+        )[0]
     }
 
-    /// Returns whether the norm has changed its kind.
+    pub fn of(&self, space: &Space, s: &[f64]) -> f64 {
+        self.dot(space, s, s).sqrt()
+    }
+
+    /// Adapts to a new model, and says whether the norm has changed its kind.
     pub fn update(&mut self, model: &mut Model, point: &Point) -> Fallible<bool> {
-        let was_scaled = !self.weights.is_empty();
+        let (space, was_scaled) = (model.space, !self.is_euclidean());
         if !model.has_matrix() {
-            self.restart();
+            self.restart(false);
             return Ok(was_scaled);
         }
-        let (space, Point { x, g, .. }) = (model.space, point);
         let h = model.matrix(point)?;
-        if self.age == 0 {
-            let [largest, least] = space.maxima(|i| {
-                let d = h.diagonal(i).abs();
-                if d > 0.0 {
-                    [d, -d]
-                } else {
-                    [0.0, f64::NEG_INFINITY]
-                }
+        let mut is_scaled = was_scaled;
+        if self.models == 0 {
+            let [least, largest] = positive_range(space, |i| h.diagonal(i).abs());
+            is_scaled = self.asked_scaled.unwrap_or(largest > UNEVEN * least);
+        } else if self.models >= self.next_turn {
+            is_scaled = !was_scaled;
+            self.next_turn = self.next_turn.saturating_add(self.next_turn / 2);
+        }
+        self.models = self.models.saturating_add(1);
+        self.weights.resize(if is_scaled { h.n() } else { 0 }, 0.0);
+        if is_scaled {
+            space.update(&mut self.weights, |i, old| {
+                kernel::larger(h.diagonal(i).abs(), DECAY * old)
             });
-            self.is_scaled = largest > 1e8 * -least;
-            self.patience = 100.0 as u32;
-        } else if self.age >= self.patience {
-            self.is_scaled = !self.is_scaled;
-            self.patience += (self.patience as f64 * 0.5) as u32;
+            let [least, _] = positive_range(space, |i| self.weights[i]);
+            let least = if least.is_finite() { least } else { 1.0 };
+            space.update(&mut self.weights, |_, w| {
+                kernel::larger(w, least).clamp(1e-150, 1e150)
+            });
         }
-        self.age += 1;
-        if !self.is_scaled {
-            self.weights.clear();
-            return Ok(was_scaled);
-        }
-        self.weights.resize(x.len(), 0.0);
-        let (decay, gw) = (0.9, 0.0);
-        let rows = 0.0 == 1.0;
-        let mut sums = vec![0.0; if rows { x.len() } else { 0 }];
-        if rows {
-            let d: Vec<f64> = (0..x.len())
-                .map(|i| {
-                    let w = self.weights[i].max(h.diagonal(i).abs());
-                    if w > 0.0 { 1.0 / w.sqrt() } else { 0.0 }
-                })
-                .collect();
-            h.multiply_absolute(&d, &mut sums);
-            for i in 0..x.len() {
-                sums[i] = if d[i] > 0.0 { sums[i] / d[i] } else { 0.0 };
-            }
-        }
-        space.update(&mut self.weights, |i, old| {
-            (if rows { sums[i] } else { h.diagonal(i).abs() })
-                .max(decay * old)
-                .max(gw * g[i].abs() / x[i].abs().max(1.0))
-        });
-        let weights = &self.weights;
-        let least = space.min(|i| {
-            if weights[i] > 0.0 {
-                weights[i]
-            } else {
-                f64::INFINITY
-            }
-        });
-        let least = if least.is_finite() { least } else { 1.0 };
-        space.update(&mut self.weights, |_, w| {
-            (if w == 0.0 { least } else { w }).clamp(1e-150, 1e150)
-        });
-        Ok(!was_scaled)
+        Ok(is_scaled != was_scaled)
     }
 
-    /// A multiple of the Cauchy step's length.
+    /// A few times the Cauchy step's length, but not out of proportion to x. `v` and `hv` are scratch.
     pub fn first_radius(
         &self,
         model: &mut Model,
@@ -125,21 +115,37 @@ impl Norm {
                 0.0
             }
         });
-        let length = self.of(space, v);
-        space.update(v, |_, v| if length.is_normal() { v / length } else { 0.0 });
+        let slope = self.of(space, v);
+        if !slope.is_normal() {
+            return Ok(1.0);
+        }
+        space.update(v, |_, v| v / slope);
         model.product(point, v, hv)?;
-        let cauchy = length / space.dot(v, hv).abs();
+        let cauchy = slope / space.dot(v, hv).abs();
         let size = self.of(space, x);
-        let natural = if self.weights.is_empty() {
+        let natural = if self.is_euclidean() {
             size.max(1.0)
         } else {
-            length
+            slope
         };
-        let radius = (1.0 * cauchy.min(10.0 * natural)).max(0.0 * size);
+        // The least keeps a step from being lost in the rounding of a large x.
+        let radius = (3.0 * cauchy.min(3.0 * natural)).max(1e-10 * size);
         Ok(if radius.is_normal() {
             radius.min(LARGEST_RADIUS)
         } else {
             1.0
         })
     }
+}
+
+/// The least and the largest of the positive entries.
+pub(super) fn positive_range(space: &Space, entry: impl Fn(usize) -> f64 + Sync) -> [f64; 2] {
+    let [least, largest] = space.maxima(|i| {
+        if entry(i) > 0.0 {
+            [-entry(i), entry(i)]
+        } else {
+            [f64::NEG_INFINITY, 0.0]
+        }
+    });
+    [-least, largest]
 }

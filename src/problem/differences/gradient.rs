@@ -4,8 +4,13 @@ use crate::error::Fallible;
 use crate::options::{Differencing, Options};
 use crate::problem::{Definition, Evaluator, Gradient, Supplies};
 
+/// Relative to each variable's size.
+const LONGEST_FINAL_STEP: f64 = 1e-4;
+
 pub(in crate::problem) struct GradientDifferences {
     is_central: bool,
+    /// The factor on the step that `function_precision` calls for.
+    shortening: f64,
     /// The size of each variable while it is near zero. Empty if nothing is differenced.
     typical: Vec<f64>,
     /// Whether `typical` is only a guess from the start.
@@ -32,6 +37,7 @@ impl GradientDifferences {
         };
         Self {
             is_central: options.differences == Differencing::Central,
+            shortening: 1.0,
             typical,
             is_guess,
             probe: Vec::new(),
@@ -46,13 +52,22 @@ impl GradientDifferences {
 }
 
 impl Evaluator<'_> {
-    /// Changes from forward to central differences, if that is still to come.
+    /// Changes from forward to central differences, and then shortens a step whose truncation error
+    /// could pass for a solution. False if neither is left to do.
     pub fn sharpen_gradient(&mut self) -> bool {
-        let is_due = self.supplies.gradient == Gradient::Absent
-            && self.options.differences == Differencing::Auto
-            && !self.differences.is_central;
-        self.differences.is_central |= is_due;
-        is_due
+        if self.supplies.gradient != Gradient::Absent {
+            return false;
+        }
+        if self.options.differences == Differencing::Auto && !self.differences.is_central {
+            self.differences.is_central = true;
+        } else if self.options.difference_step.is_none()
+            && self.relative_step() > LONGEST_FINAL_STEP
+        {
+            self.differences.shortening *= 0.1;
+        } else {
+            return false;
+        }
+        true
     }
 
     /// A bound on what rounding in f adds to entry i of the gradient, as a function of i and x[i].
@@ -80,9 +95,9 @@ impl Evaluator<'_> {
         let precision = self.options.function_precision;
         self.options.difference_step.unwrap_or_else(|| {
             if self.differences.is_central {
-                precision.cbrt()
+                self.differences.shortening * precision.cbrt()
             } else {
-                precision.sqrt()
+                self.differences.shortening * precision.sqrt()
             }
         })
     }

@@ -1,0 +1,14 @@
+/* Include this first. */
+#ifndef CLOCK_H
+#define CLOCK_H
+
+#define _XOPEN_SOURCE 700
+#include <time.h>
+
+static inline double now(void) {
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
+#endif

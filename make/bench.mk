@@ -1,0 +1,24 @@
+# make bench                              Trestle beside its peers on the problems in $MASTSIF
+# make bench BENCH='--solvers trestle'    a part again; BENCH=--help lists the choices
+# make bench-scale                        the overhead at n = 2, and the speed and memory at n = 1e7
+
+.PHONY: bench bench-scale lint-python
+
+SHARED_SUFFIX := $(if $(filter Darwin,$(shell uname)),dylib,so)
+# One thread each. GALAHAD's direct solver needs the two other OpenMP settings.
+BENCH_ENVIRONMENT := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 OMP_CANCELLATION=TRUE OMP_PROC_BIND=TRUE
+
+bench: $(STATIC_LIBRARY) $(PYTHON_TOOLS)
+	@$(REQUIRE) ipopt
+	$(BENCH_ENVIRONMENT) TRESTLE_LIBRARY="$(LIBRARY_DIR)/libtrestle.$(SHARED_SUFFIX)" \
+		$(PYTHON_BIN)/python benches/peers/run.py $(BENCH)
+
+bench-scale: build/benches/c/overhead build/benches/c/products
+	build/benches/c/overhead
+	build/benches/c/products 10000000
+
+lint: lint-python
+lint-python: $(PYTHON_TOOLS)
+	$(PYTHON_BIN)/ruff check benches/peers
+	$(PYTHON_BIN)/ruff format --check benches/peers
+	$(PYTHON_BIN)/mypy --config-file benches/peers/pyproject.toml benches/peers
