@@ -18,6 +18,8 @@ static int attempt(struct small small) {
     trestle_solver_free(solver);
     solver = trestle_solver_new();
     CHECK_OK(trestle_solver_set_text(solver, "method", method));
+    /* A method that only creeps would take minutes under valgrind to reach the default limit. */
+    if (!is_auto()) CHECK_OK(trestle_solver_set_number(solver, "max_iterations", 2000));
     solved = small;
     const trestle_error error = small_solve(solver, &solved);
     if (error == TRESTLE_ERROR_UNSUPPORTED && !is_auto()) return 0;
