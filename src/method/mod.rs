@@ -2,6 +2,7 @@
 
 mod auto;
 mod interior;
+mod norms;
 mod preconditioner;
 mod structured;
 mod table;

@@ -3,8 +3,10 @@
 use super::Method;
 use super::auto::Auto;
 use super::interior::{Stir, Tir};
+use super::norms::{Euclidean, Factored};
 use super::structured::{Shahabuddin, Structured};
 use crate::error::{Error, error};
+use crate::linalg::{Eigen, Indefinite, ModifiedCholesky};
 use crate::options::{Choice, LinearSolver, MethodName, Options, Preconditioning};
 use crate::problem::Model;
 
@@ -30,6 +32,11 @@ pub(crate) fn family(name: MethodName) -> Family {
         needs_elements: false,
         is_distributable: true,
     };
+    let factored = |create| Family {
+        takes_bounds: false,
+        takes_products: false,
+        ..general(create)
+    };
     match name {
         MethodName::Stir => general(create::<Stir>),
         MethodName::Tir | MethodName::TirDouble => Family {
@@ -49,7 +56,14 @@ pub(crate) fn family(name: MethodName) -> Family {
             is_distributable: false,
             ..general(create::<Shahabuddin>)
         },
-        _ => general(create::<Auto>),
+        MethodName::Euclidean => Family {
+            takes_bounds: false,
+            ..general(create::<Euclidean>)
+        },
+        MethodName::ModifiedCholesky => factored(Factored::create::<ModifiedCholesky>),
+        MethodName::AbsoluteValue => factored(Factored::create::<Indefinite>),
+        MethodName::Spectral => factored(Factored::create::<Eigen>),
+        MethodName::Auto => general(create::<Auto>),
     }
 }
 
