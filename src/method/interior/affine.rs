@@ -13,6 +13,8 @@ use crate::subproblem::minimise_on_interval;
 
 /// A bound this many times farther away than x is large is scaled as if it were infinite.
 const FAR: f64 = 1e4;
+/// The distance at which a variable has reached a bound of zero.
+const NEGLIGIBLE: f64 = 1e-150;
 
 #[derive(Default)]
 pub(super) struct Affine {
@@ -73,7 +75,12 @@ impl Affine {
                         ahead
                     };
                     let far = FAR * x[i].abs().max(1.0);
-                    d[k] = if v > far {
+                    // No number lies between such a variable and its bound, so the model must not
+                    // count on moving it.
+                    let has_arrived = ahead <= f64::EPSILON * x[i].abs() + NEGLIGIBLE;
+                    d[k] = if has_arrived {
+                        0.0
+                    } else if v > far {
                         1.0
                     } else if is_dikin {
                         v
