@@ -28,3 +28,6 @@ pub(crate) struct Outcome {
     pub model_value: f64,
     pub multiplier: f64,
 }
+
+#[cfg(test)]
+mod tests;

@@ -8,6 +8,9 @@ use crate::Error;
 use crate::linalg::{Cholesky, Inertia, Symmetric, kernel};
 
 const MAX_FACTORISATIONS: usize = 100;
+/// The model value fixes the step and the multiplier to only half its digits. A tolerance below
+/// this asks for them too, and gets a further Newton step or two.
+const EXACT: f64 = 1e-10;
 
 /// S H S + diag(c). A variable whose scale is 0 is left out, and its step is 0.
 #[derive(Clone, Copy)]
@@ -102,7 +105,7 @@ impl MoreSorensen {
                 None
             };
             search.low = search.low.max(self.singular);
-            if search.is_solved() {
+            if search.is_solved() && !search.polishes(lambda, newton) {
                 break;
             }
             match search.next(lambda, newton, self.singular) {
@@ -175,7 +178,8 @@ impl MoreSorensen {
                 }
             }
         }
-        if model_value <= search.best.model_value {
+        // The later of two steps that rounding cannot tell apart has the better multiplier.
+        if model_value <= search.best.model_value * (1.0 - search.tolerance.min(1e-13)) {
             search.best = Outcome {
                 norm,
                 model_value,
@@ -186,7 +190,7 @@ impl MoreSorensen {
                 kernel::axpy(s, along_z, &self.z);
             }
         }
-        if search.is_solved() {
+        if search.is_solved() && search.spare_steps == 0 {
             return None;
         }
         Some(lambda + (length / radius - 1.0) * (length * length / cholesky.inverse_form(p)))
@@ -230,6 +234,9 @@ struct Search<'a> {
     /// A shift that makes any semidefinite matrix of this size definite despite rounding.
     resolution: f64,
     tried_zero: bool,
+    /// The share of the bracket that is kept after a short step.
+    stride: f64,
+    spare_steps: u32,
     bound: f64,
     best: Outcome,
 }
@@ -256,6 +263,8 @@ impl<'a> Search<'a> {
             high: (pull - lowest).max(0.0) * 1.01 + 100.0 * resolution,
             resolution,
             tried_zero: false,
+            stride: tolerance.clamp(0.02, 0.2),
+            spare_steps: if tolerance < EXACT { 2 } else { 0 },
             bound: f64::NEG_INFINITY,
             best: Outcome::default(),
         }
@@ -284,6 +293,18 @@ impl<'a> Search<'a> {
         self.best.model_value <= (1.0 - self.tolerance) * self.bound && !newton_possible
     }
 
+    /// Whether to spend a spare step on Newton's estimate.
+    fn polishes(&mut self, lambda: f64, newton: Option<f64>) -> bool {
+        let is_new = |next: f64| (next - lambda).abs() > self.tolerance * lambda;
+        let is_useful =
+            newton.is_some_and(|next| self.low < next && next < self.high && is_new(next));
+        if !is_useful || self.spare_steps == 0 {
+            return false;
+        }
+        self.spare_steps -= 1;
+        true
+    }
+
     /// The multiplier to try after `lambda`, or `None` if rounding leaves nothing to learn.
     fn next(&mut self, lambda: f64, newton: Option<f64>, singular: f64) -> Option<f64> {
         self.tried_zero |= lambda == 0.0;
@@ -292,11 +313,16 @@ impl<'a> Search<'a> {
             Some(newton) if self.low < newton && newton < self.high => newton,
             _ if self.low == 0.0 && !self.tried_zero && singular < 0.0 => return Some(0.0),
             // The step is short, and inverse iteration has placed `low` near the eigenvalue.
-            _ if lambda == self.high => self.low + width * self.tolerance.clamp(0.02, 0.2),
+            _ if lambda == self.high => {
+                let next = self.low + width * self.stride;
+                // A singular matrix would otherwise cost a factorisation for each digit.
+                self.stride = (0.1 * self.stride).max(1e-4);
+                next
+            }
             _ => self.between(),
         };
         let is_resolved =
-            width <= 4.0 * f64::EPSILON * self.high || self.high <= 1e-4 * self.resolution;
+            width <= 4.0 * f64::EPSILON * self.high || width <= 1e-4 * self.resolution;
         (!is_resolved && next != lambda && next.is_finite()).then_some(next)
     }
 }

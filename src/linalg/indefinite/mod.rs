@@ -12,3 +12,6 @@ mod tree;
 
 pub(crate) use schnabel_eskow::ModifiedCholesky;
 pub(crate) use threshold::Indefinite;
+
+#[cfg(test)]
+mod tests;

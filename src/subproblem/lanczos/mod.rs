@@ -141,3 +141,6 @@ fn grow(
     }
     Ok((krylov.t.order() - first) as u64)
 }
+
+#[cfg(test)]
+mod tests;
