@@ -1,0 +1,36 @@
+//! The papers' test problems, their published counts and their stopping rules. The tests and the
+//! `tables` benchmark share this.
+
+pub mod branch_coleman_li;
+pub mod coleman_li;
+pub mod gould_nocedal;
+mod jet;
+pub mod molecule;
+pub mod problems;
+mod sum;
+
+use trestle::{Problem, Solution, Solver};
+
+pub use sum::Instance;
+
+/// Options, by name.
+pub type Settings<'a> = &'a [(&'a str, &'a str)];
+
+pub fn solve(problem: &mut Problem, start: &[f64], settings: &[Settings]) -> Solution {
+    let mut solver = Solver::new();
+    for (name, value) in settings.concat() {
+        solver.set(name, value).unwrap();
+    }
+    solver.solve(problem, start).unwrap().clone()
+}
+
+/// Whether `f` is the `listed` value. That has five or six good digits in a variant C, whose bounds
+/// come from a computed minimiser.
+pub fn agrees(f: f64, listed: f64) -> bool {
+    (f - listed).abs() <= 1e-5 * listed.abs() + 1e-9
+}
+
+/// Whether `$MASTSIF` names the CUTEst collection.
+pub fn has_collection() -> bool {
+    std::env::var_os("MASTSIF").is_some()
+}
