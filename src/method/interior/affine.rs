@@ -121,6 +121,29 @@ impl Affine {
         }
     }
 
+    /// Makes this the model of `plain` with a logarithmic barrier of weight `mu` on every bound.
+    pub fn centre(&mut self, plain: &Self, model: &Model, point: &Point, mu: f64) {
+        let (space, bounds) = (model.space, model.bounds);
+        // The barrier's scaled slopes, from the lower and from the upper bound.
+        let pushes = |i: usize| {
+            [-1.0, 1.0].map(|side| match plain.d[i] {
+                0.0 => 0.0,
+                d => d / bounds.room(i, point.x[i], side).max(NEGLIGIBLE),
+            })
+        };
+        self.d.clone_from(&plain.d);
+        self.c.clone_from(&plain.c);
+        self.g.clone_from(&plain.g);
+        space.update(&mut self.c, |i, c| {
+            let [up, down] = pushes(i);
+            c.max(mu * (up * up + down * down))
+        });
+        space.update(&mut self.g, |i, g| {
+            let [up, down] = pushes(i);
+            g + mu * (down - up)
+        });
+    }
+
     /// The model along `sign` times `p`, given M p.
     pub fn ray(&self, model: &Model, point: &Point, sign: f64, p: &[f64], mp: &[f64]) -> Ray {
         let (space, bounds) = (model.space, model.bounds);

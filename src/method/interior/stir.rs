@@ -14,6 +14,12 @@ use crate::subproblem::{minimise_on_interval, solve_plane, step_to_sphere};
 
 /// Fig. 3's tau: the share of w's curvature with which the sign vector serves alone.
 const TAU: f64 = 0.1;
+/// Newton's step is blocked if a bound cuts it to less than this share. On an ill-conditioned
+/// problem such steps crush one variable after another against a bound that it must leave again,
+/// so the direction is then found anew with a barrier, which the paper does not do.
+const BLOCKED: f64 = 0.9;
+/// The barrier's weight, as a share of the Newton decrement for each variable.
+const CENTRING: f64 = 0.3;
 
 /// A scaled vector with M times it.
 #[derive(Default)]
@@ -25,6 +31,8 @@ struct Imaged {
 #[derive(Default)]
 pub(in crate::method) struct Stir {
     affine: Affine,
+    /// The same model with a barrier, for when Newton's step is blocked.
+    centred: Affine,
     second: SecondDirection,
     /// Orthonormal, or zero where the subspace has fewer dimensions.
     basis: [Imaged; 2],
@@ -42,7 +50,18 @@ impl Stir {
     fn span_subspace(&mut self, model: &mut Model, point: &Point) -> Fallible {
         let (space, affine, [first, second]) = (model.space, &mut self.affine, &mut self.basis);
         affine.update(model, point);
-        let is_newton = self.second.find(model, point, affine, &mut second.v)?;
+        let mut is_newton = self.second.find(model, point, affine, &mut second.v)?;
+        if is_newton && model.has_bounds {
+            // Its curvature is not needed.
+            let newton = affine.ray(model, point, 1.0, &second.v, &second.v);
+            if newton.to_bound < BLOCKED * (self.radius / newton.length).min(1.0) {
+                let mu = -CENTRING * newton.slope / space.total() as f64;
+                self.centred.centre(affine, model, point, mu);
+                is_newton = self
+                    .second
+                    .find(model, point, &self.centred, &mut second.v)?;
+            }
+        }
         first.v.copy_from_slice(&affine.g);
         affine.multiply(model, point, &first.v, &mut first.mv)?;
         self.descent = affine.ray(model, point, -1.0, &first.v, &first.mv);
