@@ -87,13 +87,18 @@ impl SecondDirection {
                 if d[i] == 0.0 { 1.0 } else { c[i] + added(i) }
             });
             let inertia = cholesky.factor(h, d, &self.work)?;
-            match inertia {
-                Inertia::Breakdown => continue,
-                Inertia::Indefinite => cholesky.negative_curvature(g, w),
-                Inertia::Definite => {
-                    kernel::assign(w, |i| -g[i]);
-                    cholesky.solve(w);
-                }
+            if inertia == Inertia::Breakdown {
+                continue;
+            }
+            kernel::assign(w, |i| -g[i]);
+            cholesky.solve(w);
+            if inertia == Inertia::Indefinite {
+                // Negative curvature alone, as in the paper, leaves the convex part of the model
+                // to gradient steps. It gets equal weight with the modified Newton step.
+                cholesky.negative_curvature(g, &mut self.work);
+                let length = Some(kernel::norm(w)).filter(|length| length.is_normal());
+                let weight = length.unwrap_or(1.0) / kernel::norm(&self.work);
+                kernel::axpy(w, weight, &self.work);
             }
             if kernel::norm(w).is_finite() {
                 return Ok(inertia == Inertia::Definite);
