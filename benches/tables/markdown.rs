@@ -34,6 +34,9 @@ pub struct Total(u64, u64);
 impl Total {
     /// Counts a run, and returns its cell.
     pub fn add(&mut self, solution: &Solution, paper: u64) -> String {
+        if solution.status == Status::UndefinedStart {
+            return format!("overflow ({paper})");
+        }
         *self = Self(self.0 + solution.counts.f_evaluations, self.1 + paper);
         beside(solution, paper)
     }

@@ -81,9 +81,15 @@ fn stir_ends_within_the_papers_limit_from_every_start() {
                 PLAIN_STOPPING,
                 &[("max_iterations", "600")],
             ]);
+            // There BROWN3 has the term 1.21^10001.
+            let overflows = *label == "BROWN3 C" && ["upper", "up-low"].contains(start);
             assert_eq!(
                 solution.status,
-                Status::Converged,
+                if overflows {
+                    Status::UndefinedStart
+                } else {
+                    Status::Converged
+                },
                 "{label} from {start}, {solver:?}"
             );
         }
