@@ -169,7 +169,9 @@ impl MoreSorensen {
             if lambda > 0.0 && model_value > (1.0 - search.tolerance) * search.bound {
                 let curvature =
                     inverse_iteration(cholesky, search.scale, &mut self.z, &mut self.shift);
-                self.singular = self.singular.max(lambda - curvature);
+                // The bound outlives this radius, so the rounding in a large lambda must not raise it.
+                let bound = lambda * (1.0 - 16.0 * f64::EPSILON) - curvature;
+                self.singular = self.singular.max(bound);
                 let pz = kernel::dot(p, &self.z);
                 let tau = step_to_sphere(length * length, pz.abs(), 1.0, radius).copysign(pz);
                 let extended = 0.5 * (tau * tau * curvature - energy - lambda * radius * radius);
@@ -179,7 +181,9 @@ impl MoreSorensen {
             }
         }
         // The later of two steps that rounding cannot tell apart has the better multiplier.
-        if model_value <= search.best.model_value * (1.0 - search.tolerance.min(1e-13)) {
+        let best = search.best;
+        let terms = best.multiplier * best.norm * best.norm - best.model_value;
+        if model_value <= best.model_value + 100.0 * f64::EPSILON * terms {
             search.best = Outcome {
                 norm,
                 model_value,

@@ -75,9 +75,9 @@ impl Affine {
                         ahead
                     };
                     let far = FAR * x[i].abs().max(1.0);
-                    // No number lies between such a variable and its bound, so the model must not
+                    // Rounding keeps such a variable from coming any nearer, so the model must not
                     // count on moving it.
-                    let has_arrived = ahead <= f64::EPSILON * x[i].abs() + NEGLIGIBLE;
+                    let has_arrived = ahead <= 4.0 * f64::EPSILON * x[i].abs() + NEGLIGIBLE;
                     d[k] = if has_arrived {
                         0.0
                     } else if v > far {
