@@ -96,11 +96,25 @@ fn stir_ends_within_the_papers_limit_from_every_start() {
     }
 }
 
+fn evaluations_from_every_start(variant: Settings) -> u64 {
+    let instances = BY_START.iter().map(|(label, _)| instance(label, 100));
+    instances
+        .flat_map(|instance| STARTS.map(|start| starting_at(&instance, start)))
+        .map(|instance| {
+            instance
+                .solve(&[CHOLESKY, STOPPING, variant])
+                .counts
+                .f_evaluations
+        })
+        .sum()
+}
+
 #[test]
-fn reflection_saves_evaluations() {
+fn reflection_saves_evaluations_from_the_starts_of_table_5() {
     let [with, without] =
-        ["true", "false"].map(|choice| mean_evaluations(200, false, &[("reflection", choice)]).0);
-    assert!(with < without, "{with} {without}");
+        ["true", "false"].map(|choice| evaluations_from_every_start(&[("reflection", choice)]));
+    println!("{with} evaluations with reflection, and {without} without");
+    assert!(with < without);
 }
 
 #[test]
