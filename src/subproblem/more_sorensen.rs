@@ -113,6 +113,10 @@ impl MoreSorensen {
                 None => break,
             }
         }
+        if tolerance < EXACT {
+            // Rounding may favour an early step, but the search ends nearest to the multiplier.
+            search.best.multiplier = self.factored.unwrap_or(search.high);
+        }
         self.multiplier = search.best.multiplier;
         Ok(search.best)
     }
@@ -180,10 +184,8 @@ impl MoreSorensen {
                 }
             }
         }
-        // The later of two steps that rounding cannot tell apart has the better multiplier.
-        let best = search.best;
-        let terms = best.multiplier * best.norm * best.norm - best.model_value;
-        if model_value <= best.model_value + 100.0 * f64::EPSILON * terms {
+        // The later of two steps that rounding cannot tell apart is the more accurate.
+        if model_value <= search.best.model_value + search.noise() {
             search.best = Outcome {
                 norm,
                 model_value,
@@ -295,6 +297,22 @@ impl<'a> Search<'a> {
             && self.best.multiplier > 0.0
             && self.best.norm < 0.9 * self.radius;
         self.best.model_value <= (1.0 - self.tolerance) * self.bound && !newton_possible
+    }
+
+    /// The rounding error in the best model value. That from the matrix is overstated if it is
+    /// badly scaled, so it counts only where the search runs to the end.
+    fn noise(&self) -> f64 {
+        let Outcome {
+            norm,
+            model_value,
+            multiplier,
+        } = self.best;
+        let of_matrix = if self.tolerance < EXACT {
+            4.0 * self.resolution
+        } else {
+            0.0
+        };
+        100.0 * f64::EPSILON * (multiplier * norm * norm - model_value) + of_matrix * norm * norm
     }
 
     /// Whether to spend a spare step on Newton's estimate.
