@@ -127,8 +127,12 @@ fn descend(
     let slope = space.dot(g, v);
     let least = noise_band(*f, model.options);
     // With a tolerance, curvature counts only over a distance that lifts the gradient well above it.
-    let shortest =
-        10.0 * model.options.gradient_tolerance.unwrap_or(0.0) * space.norm(v) / -curvature;
+    // At the start any curvature counts, since a start may lie on a plateau.
+    let tolerance = model
+        .options
+        .gradient_tolerance
+        .filter(|_| model.counts.iterations > 0);
+    let shortest = 10.0 * tolerance.unwrap_or(0.0) * space.norm(v) / -curvature;
     let mut t = -1f64.copysign(slope) / space.max(|i| v[i].abs() / x[i].abs().max(1.0));
     for _ in 0..MAX_TRIALS {
         let expected = -0.5 * t * t * curvature;

@@ -150,7 +150,7 @@ impl Watch {
             return Some(Ending::BelowLimit);
         }
         let far = ESCAPE * self.start_size;
-        if self.travelled < far && point.f > ABYSS || point.f >= self.start_f {
+        if self.travelled < far && point.f > ABYSS || point.f >= self.start_f.min(0.0) {
             return None;
         }
         let (bounds, Point { x, g, f, .. }) = (model.bounds, point);

@@ -22,9 +22,10 @@ use crate::problem::{Model, Point};
 const ACCEPTABLE: f64 = 1e-4;
 const POOR: f64 = 0.25;
 const GOOD: f64 = 0.75;
-/// Newton's step on x^4 has the ratio 1.2 and goes a third of the way. After an interior step with
-/// a ratio above this, the next is tried at twice its length.
+/// Newton's step on x^4 has the ratio 1.2 and goes a third of the way. After two interior steps with
+/// nearly the same ratio above this, the next is tried at twice its length.
 const UNDERSHOOT: f64 = 1.1;
+const STEADY: f64 = 0.002;
 /// A solve this long is probably in a curved valley, which it leaves sooner if f may rise a little.
 /// Earlier, that freedom would cost it good local minima.
 const MONOTONE_STEPS: usize = 40;
@@ -186,8 +187,8 @@ impl Method for Auto {
             is_accepted = ratio > ACCEPTABLE
                 || self.has_slack(model, point)
                     && self.slack(point) + actual > 0.1 * self.predicted;
-            (self.ratio, self.has_undershot) =
-                (ratio, ratio > UNDERSHOOT && !self.descent.is_on_boundary);
+            let is_steady = (ratio - self.ratio).abs() < STEADY && !self.descent.is_on_boundary;
+            (self.ratio, self.has_undershot) = (ratio, ratio > UNDERSHOOT && is_steady);
             self.update_radius(model, point, agreement, is_accepted);
         }
         if is_accepted {
