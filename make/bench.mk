@@ -1,8 +1,9 @@
 # make bench                              Trestle beside its peers on the problems in $MASTSIF
 # make bench BENCH='--solvers trestle'    a part again; BENCH=--help lists the choices
 # make bench-scale                        the overhead at n = 2, and the speed and memory at n = 1e7
+# make tables                             the papers' tables beside ours; TABLES=bcl picks some
 
-.PHONY: bench bench-scale lint-python
+.PHONY: bench bench-scale tables lint-python
 
 SHARED_SUFFIX := $(if $(filter Darwin,$(shell uname)),dylib,so)
 # One thread each. GALAHAD's direct solver needs the two other OpenMP settings.
@@ -16,6 +17,9 @@ bench: $(STATIC_LIBRARY) $(PYTHON_TOOLS)
 bench-scale: build/benches/c/overhead build/benches/c/products
 	build/benches/c/overhead
 	build/benches/c/products 10000000
+
+tables:
+	$(CARGO) bench --locked --bench tables -- $(TABLES)
 
 lint: lint-python
 lint-python: $(PYTHON_TOOLS)

@@ -12,6 +12,7 @@ mod molecules;
 mod negative_curvature;
 mod sizes;
 mod starts;
+mod structured;
 #[path = "../../tests/papers/suite/mod.rs"]
 #[allow(dead_code, reason = "the tests use the rest")]
 mod suite;
@@ -27,6 +28,11 @@ const TABLES: &[(&str, fn())] = &[
     ("bcl-8", negative_curvature::print),
     ("cl-1", coleman_li::print),
     ("gn-4.1", gould_nocedal::print),
+    ("sh-3.1", structured::shahabuddin),
+    ("structured-penalties", structured::penalties),
+    ("structured-collection", structured::radii_on_the_collection),
+    ("structured-bookkeeping", structured::bookkeeping),
+    ("partitioned", structured::partitioned_updates),
 ];
 
 fn main() -> Result<(), String> {
