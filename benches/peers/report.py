@@ -4,6 +4,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from matplotlib.figure import Figure
+
 from results import Run, Table
 
 LABELS = {

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 from galahad import trb, tru
-from library import Address, Problem, Vector, lib
 from scipy.optimize import Bounds, OptimizeResult, minimize
+
+from library import Address, Problem, Vector, lib
 
 TOLERANCE = 1e-5
 _P = c_void_p

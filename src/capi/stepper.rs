@@ -68,7 +68,7 @@ impl Question {
         let bare = |request| Self::new(request, &[], &mut []);
         match request {
             Request::Value { x, f } => {
-                Self::new(TRESTLE_REQUEST_VALUE, &[(X, x)], &mut [(VALUES, one(*f))])
+                Self::new(TRESTLE_REQUEST_VALUE, &[(X, x)], &mut [(VALUES, one(f))])
             }
             Request::Gradient { x, g } => {
                 Self::new(TRESTLE_REQUEST_GRADIENT, &[(X, x)], &mut [(GRADIENTS, g)])
@@ -76,7 +76,7 @@ impl Question {
             Request::ValueAndGradient { x, f, g } => Self::new(
                 TRESTLE_REQUEST_OBJECTIVE,
                 &[(X, x)],
-                &mut [(VALUES, one(*f)), (GRADIENTS, g)],
+                &mut [(VALUES, one(f)), (GRADIENTS, g)],
             ),
             Request::Hessian { x, h } => Self {
                 hessian: trestle_hessian::wrap(h),

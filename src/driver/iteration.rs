@@ -186,7 +186,8 @@ impl<'a, 'm> Iteration<'a, 'm> {
             }
             let lowest = self.model.best.f;
             if self.point.f
-                > (lowest + noise_band(lowest, self.model.options)).min(self.watch.start_f)
+                > (lowest + noise_band(lowest, self.model.options) + self.watch.noise)
+                    .min(self.watch.start_f)
             {
                 return self.resume_from_best().map(|()| false);
             }
@@ -285,28 +286,44 @@ impl<'a, 'm> Iteration<'a, 'm> {
         } else if !proposal.is_evaluated {
             model.evaluate(trial)?;
         }
-        let mut agreement = Agreement::between(proposal, point.f - trial.f);
-        // Where rounding may hide the change in f, the trapezoidal rule on the gradients shows it.
-        let band = noise_band(point.f, model.options);
-        let is_hidden = proposal.predicted <= band
-            && agreement.actual.abs() <= band
-            && trial.f <= model.best.f.max(self.watch.lowest_f) + band;
-        if is_hidden
-            && model.supplies.gradient != Gradient::Absent
-            && (agreement.ratio - 1.0).abs() > 0.2
-        {
-            model.complete(trial)?;
-            let actual = model
-                .space
-                .sum(|i| 0.5 * (point.g[i] + trial.g[i]) * (point.x[i] - trial.x[i]));
-            agreement = Agreement::between(proposal, actual);
-        }
+        let agreement = self.measure_agreement(proposal, squares.sqrt())?;
         self.step = Step {
             norm: squares.sqrt(),
             ratio: agreement.ratio,
             accepted: false,
         };
         Ok(Some(agreement))
+    }
+
+    /// Where rounding may hide the change in f, the trapezoidal rule on the gradients shows it.
+    fn measure_agreement(&mut self, proposal: Proposal, length: f64) -> Fallible<Agreement> {
+        let (model, point, trial) = (&mut self.model, &self.point, &mut self.trial);
+        let plain = Agreement::between(proposal, point.f - trial.f);
+        if model.supplies.gradient == Gradient::Absent || (plain.ratio - 1.0).abs() <= 0.2 {
+            return Ok(plain);
+        }
+        // An f near zero may be the sum of terms as large as the first f. That can overstate its
+        // error without limit, so it counts only for a step on which the rule is exact.
+        let mut band = noise_band(point.f, model.options);
+        let cancellation =
+            100.0 * model.options.function_precision * (self.watch.start_f - point.f);
+        if proposal.predicted <= cancellation && length <= 1e-6 * model.space.norm(&point.x) {
+            band = band.max(cancellation.min(1e4 * proposal.predicted));
+        }
+        let is_hidden = proposal.predicted <= band
+            && plain.actual.abs() <= band
+            && trial.f <= self.watch.lowest_f + band + self.watch.noise;
+        if !is_hidden || !model.complete(trial)? {
+            return Ok(plain);
+        }
+        let actual = model
+            .space
+            .sum(|i| 0.5 * (point.g[i] + trial.g[i]) * (point.x[i] - trial.x[i]));
+        self.watch.noise = self
+            .watch
+            .noise
+            .max(4.0 * (actual - plain.actual).abs().min(band));
+        Ok(Agreement::between(proposal, actual))
     }
 
     fn review(&mut self, agreement: Agreement) -> Fallible<bool> {

@@ -80,6 +80,8 @@ pub(super) struct Watch {
     start_size: f64,
     /// The lowest f of an accepted point since the method began.
     pub lowest_f: f64,
+    /// A bound on f's rounding error, from the steps on which gradients have shown it.
+    pub noise: f64,
     /// f and the optimality measure at the last measurable gain in each.
     records: [f64; 2],
     idle: u32,
@@ -123,7 +125,8 @@ impl Watch {
                 || step.norm < MAX_SHRINKAGE * self.first_rejected;
             return;
         }
-        let is_within_noise = (self.previous_f - point.f).abs() <= noise_band(point.f, options);
+        let is_within_noise =
+            (self.previous_f - point.f).abs() <= noise_band(point.f, options) + self.noise;
         self.last_move = Some((step.norm, self.previous_f - point.f));
         self.travelled += step.norm;
         (self.rejections, self.previous_f, self.lowest_f) =

@@ -7,7 +7,7 @@ mod preconditioner;
 mod structured;
 mod table;
 
-pub(crate) use table::{Family, family};
+pub(crate) use table::family;
 
 use crate::error::Fallible;
 use crate::problem::{Bounds, Model, Point};

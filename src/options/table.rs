@@ -28,6 +28,7 @@ macro_rules! options {
 
         pub(crate) const TABLE: &[Entry] = &[$(Entry {
             name: stringify!($name),
+            #[cfg(test)]
             help: $help,
             accepts: || <$type>::accepts($range),
             get: |options| options.$name.show(),

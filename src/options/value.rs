@@ -25,6 +25,7 @@ impl Value<'_> {
 /// A row of the table.
 pub(crate) struct Entry {
     pub name: &'static str,
+    #[cfg(test)]
     pub help: &'static str,
     /// The values allowed, as a phrase.
     pub accepts: fn() -> String,

@@ -317,10 +317,6 @@ impl<'a> Model<'a> {
         }
         Ok(())
     }
-
-    pub fn into_evaluator(self) -> Evaluator<'a> {
-        self.evaluator
-    }
 }
 
 /// The quasi-Newton model, whose first step is as long as x is large, or 1.

@@ -10,7 +10,6 @@ use super::{Result, locate};
 use crate::Error;
 
 pub(crate) struct Model {
-    name: String,
     start: Vec<f64>,
     lower: Vec<f64>,
     upper: Vec<f64>,
@@ -51,15 +50,9 @@ impl Model {
             start: (0..draft.n).map(|j| draft.start.get(j)).collect(),
             lower: (0..draft.n).map(|j| draft.bounds.lower(j)).collect(),
             upper: (0..draft.n).map(|j| draft.bounds.upper(j)).collect(),
-            name: draft.name,
             layout,
             plans: Plans::default(),
         })
-    }
-
-    /// The name on the NAME card.
-    pub fn name(&self) -> &str {
-        &self.name
     }
 
     pub fn n(&self) -> usize {

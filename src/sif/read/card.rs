@@ -69,19 +69,18 @@ const KEYWORDS: &[(&str, Keyword)] = &[
     ("FIXED FORMAT", Keyword::FixedFormat),
 ];
 
-/// The keyword that `text` starts with, and what follows it.
-fn keyword(text: &str) -> Option<(Keyword, &str)> {
+/// The keyword that `text` starts with.
+fn keyword(text: &str) -> Option<Keyword> {
     KEYWORDS.iter().find_map(|&(word, keyword)| {
         let (head, rest) = text.split_at_checked(word.len())?;
         // Only the first twelve columns count, so GROUP TYPES and OBJECT BOUNDS are in use too.
         let ends = word.contains(' ') || rest.is_empty() || rest.starts_with([' ', '\t']);
-        (ends && head.eq_ignore_ascii_case(word)).then_some((keyword, rest.trim()))
+        (ends && head.eq_ignore_ascii_case(word)).then_some(keyword)
     })
 }
 
 pub(super) enum Item<'a> {
-    /// An indicator card, with the text after its keyword.
-    Indicator(Keyword, &'a str),
+    Indicator(Keyword),
     Data(Card<'a>),
 }
 
@@ -188,8 +187,8 @@ impl<'a> Deck<'a> {
     pub fn next(&mut self) -> Result<Item<'a>> {
         loop {
             match self.next_item().at(self.line.max(1))? {
-                Item::Indicator(Keyword::FreeFormat, _) => self.free = true,
-                Item::Indicator(Keyword::FixedFormat, _) => self.free = false,
+                Item::Indicator(Keyword::FreeFormat) => self.free = true,
+                Item::Indicator(Keyword::FixedFormat) => self.free = false,
                 item => return Ok(item),
             }
         }
@@ -199,7 +198,7 @@ impl<'a> Deck<'a> {
     pub fn next_part(&mut self) -> Option<Keyword> {
         (self.free, self.pending) = (false, None);
         while self.advance() {
-            if let Some((part @ (Keyword::Elements | Keyword::Groups), _)) = keyword(self.text) {
+            if let Some(part @ (Keyword::Elements | Keyword::Groups)) = keyword(self.text) {
                 return Some(part);
             }
         }
@@ -219,7 +218,7 @@ impl<'a> Deck<'a> {
             let mut pending = self.pending.iter_mut().flatten().map(str::trim);
             if let Some(text) = pending.find(|text| !text.is_empty()) {
                 return Ok(match keyword(text) {
-                    Some((keyword, rest)) => Item::Indicator(keyword, rest),
+                    Some(keyword) => Item::Indicator(keyword),
                     None => self.data(Card::free(text)),
                 });
             }
@@ -244,14 +243,14 @@ impl<'a> Deck<'a> {
         if self.text.starts_with([' ', '\t']) {
             return Ok(self.data(Card::fixed(self.text)?));
         }
-        let (keyword, rest) = keyword(self.text).ok_or_else(|| {
+        let keyword = keyword(self.text).ok_or_else(|| {
             error!(
                 File,
                 "\"{:.24}\" is not an indicator card, and a data card starts with a blank",
                 self.text
             )
         })?;
-        Ok(Item::Indicator(keyword, rest))
+        Ok(Item::Indicator(keyword))
     }
 
     fn data(&self, mut card: Card<'a>) -> Item<'a> {

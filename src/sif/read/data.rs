@@ -11,11 +11,11 @@ use crate::sif::Result;
 use crate::sif::limits::Limits;
 
 pub(super) fn read(deck: &mut Deck, overrides: &mut Overrides, limits: Limits) -> Result<Draft> {
-    let Item::Indicator(Keyword::Name, name) = deck.next()? else {
+    let Item::Indicator(Keyword::Name) = deck.next()? else {
         return Err(error!(File, "a SIF file starts with a NAME card")).at(deck.line);
     };
     let mut reader = Reader {
-        interpreter: Interpreter::new(Draft::new(name, limits), limits),
+        interpreter: Interpreter::new(Draft::new(limits), limits),
         section: Keyword::Name,
         chosen_sets: Vec::new(),
     };
@@ -25,7 +25,7 @@ pub(super) fn read(deck: &mut Deck, overrides: &mut Overrides, limits: Limits) -
                 deck.check_columns().at(card.line)?;
                 reader.take(&card, overrides)?;
             }
-            Item::Indicator(keyword, _) => {
+            Item::Indicator(keyword) => {
                 reader.interpreter.check_closed()?;
                 if keyword == Keyword::End {
                     let mut draft = reader.interpreter.draft;

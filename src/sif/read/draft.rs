@@ -26,7 +26,6 @@ impl Term {
 }
 
 pub(in crate::sif) struct Draft {
-    pub name: String,
     pub n: usize,
     pub start: Defaulted,
     pub bounds: Bounds,
@@ -47,9 +46,8 @@ pub(in crate::sif) struct Draft {
 }
 
 impl Draft {
-    pub(super) fn new(name: &str, limits: Limits) -> Self {
+    pub(super) fn new(limits: Limits) -> Self {
         Self {
-            name: name.split_whitespace().next().unwrap_or("").to_owned(),
             n: 0,
             start: Defaulted::new(0.0, limits),
             bounds: Bounds::new(limits),

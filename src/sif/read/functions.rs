@@ -24,7 +24,7 @@ pub(super) fn read(deck: &mut Deck, roster: &mut Roster, budget: &mut usize) -> 
     let mut item = deck.next()?;
     loop {
         match item {
-            Item::Indicator(keyword, _) => {
+            Item::Indicator(keyword) => {
                 part.end_scope()?;
                 section = keyword;
                 match keyword {

@@ -191,7 +191,6 @@ fn multipliers_in_the_start_point_are_passed_over() {
 #[test]
 fn defaults_reach_a_variable_that_only_an_element_names() {
     let model = parse(MEDLEY, &[]).unwrap();
-    assert_eq!(model.name(), "MEDLEY");
     assert_eq!(model.start(), [0.5, 1.0, 1.5, 0.25]);
     assert_eq!(model.lower(), [-3.0, -INFINITY, -INFINITY, -INFINITY]);
     assert_eq!(model.upper(), [INFINITY, INFINITY, 0.5, INFINITY]);
