@@ -17,6 +17,9 @@ mod structured;
 #[allow(dead_code, reason = "the tests use the rest")]
 mod suite;
 
+/// For each run of Tables 3 to 6, where conjugate gradients can take minutes on BVP C.
+const TIME_LIMIT: suite::Settings = &[("max_time", "10")];
+
 const TABLES: &[(&str, fn())] = &[
     ("bcl-1", molecules::reflection),
     ("bcl-2", molecules::scaling),

@@ -1,5 +1,6 @@
 //! Branch, Coleman and Li's Tables 3 and 4: `stir` as n grows.
 
+use crate::TIME_LIMIT;
 use crate::markdown::{Total, heading, row};
 use crate::suite::branch_coleman_li::{BY_SIZE, SIZES, STOPPING, solve};
 use crate::suite::problems::instance;
@@ -15,7 +16,14 @@ pub fn print(solver: usize) {
             .zip(&mut totals)
             .zip(paper[solver])
             .map(|((&n, total), paper)| {
-                total.add(&solve(&instance(label, n), solver, STOPPING), paper)
+                total.add(
+                    &solve(
+                        &instance(label, n),
+                        solver,
+                        &[STOPPING, TIME_LIMIT].concat(),
+                    ),
+                    paper,
+                )
             });
         row(label, cells);
     }

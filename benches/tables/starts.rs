@@ -1,5 +1,6 @@
 //! Branch, Coleman and Li's Tables 5 and 6: `stir` from seven starts.
 
+use crate::TIME_LIMIT;
 use crate::markdown::{Total, heading, row};
 use crate::suite::branch_coleman_li::{BY_START, STARTS, STOPPING, solve, starting_at};
 use crate::suite::problems::instance;
@@ -26,7 +27,11 @@ pub fn print(solver: usize) {
                 .map(|((start, total), paper)| match paper {
                     0 => "-".into(),
                     _ => total.add(
-                        &solve(&starting_at(&instance, start), solver, STOPPING),
+                        &solve(
+                            &starting_at(&instance, start),
+                            solver,
+                            &[STOPPING, TIME_LIMIT].concat(),
+                        ),
                         paper,
                     ),
                 });

@@ -111,11 +111,12 @@ pub const MINIMA: &[(&str, &[f64])] = &[
 /// From an active-set solve.
 pub const BIGGSB2_MINIMUM: f64 = 0.0211323150125;
 
-/// Solves by one of [`SOLVERS`], with at most the conjugate-gradient steps that Fig. 4 allows at
-/// the largest n. Its own n / 2 starves BVP at the smaller ones.
+/// Solves by one of [`SOLVERS`], with the paper's tolerance for conjugate gradients and at most the
+/// steps that Fig. 4 allows at the largest n. Its own n / 2 starves BVP at the smaller ones.
 pub fn solve(instance: &Instance, solver: usize, stopping: Settings) -> Solution {
     let limit = (SIZES[4] / 2).to_string();
-    instance.solve(&[SOLVERS[solver], stopping, &[("max_cg_iterations", &limit)]])
+    let inner = [("cg_tolerance", "0.005"), ("max_cg_iterations", &limit)];
+    instance.solve(&[SOLVERS[solver], stopping, &inner])
 }
 
 /// The instance with the start of this name. The solver moves it inside the bounds.
