@@ -22,6 +22,8 @@ enum Kind {
 /// A positive definite approximation to A. Variables whose scale is 0 are left out.
 #[derive(Default)]
 pub(super) struct Preconditioner {
+    /// Whether the default is the band and not the diagonal.
+    pub prefers_band: bool,
     kind: Kind,
     /// The inverse of the diagonal, or 0 for a variable that is left out.
     inverse: Vec<f64>,
@@ -89,7 +91,7 @@ impl Preconditioner {
                 1.0 / entry.max(floor * scale[i] * scale[i]).max(1e-290)
             }
         });
-        if choice == Preconditioning::Banded {
+        if choice == Preconditioning::Banded || self.prefers_band && model.has_matrix() {
             self.factor_band(model, point, scale, c)?;
         }
         Ok(())

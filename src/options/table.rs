@@ -101,7 +101,7 @@ options! {
     warm_start: bool = false, ANY,
         "Start with the radius, scaling and linear solver that the solver's last solve ended with.";
     preconditioner: Preconditioning = Preconditioning::Auto, ANY,
-        "For conjugate gradients; auto is the user's if there is one, and otherwise the diagonal.";
+        "For conjugate gradients; auto is the user's if there is one, and otherwise the method chooses.";
     preconditioner_bandwidth: u64 = 5, [0.0, 1e9],
         "The number of subdiagonals in the banded preconditioner.";
     cg_tolerance: Option<f64> = None, [0.0, 1.0],

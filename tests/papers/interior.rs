@@ -55,7 +55,6 @@ fn stir_keeps_to_the_counts_of_table_3_at_n_10000() {
 }
 
 #[test]
-#[ignore = "BVP C runs for many minutes, and the total is not known to hold: see docs/papers.md"]
 fn stir_keeps_to_the_counts_of_table_4_at_n_10000() {
     assert_table_total(1, 4, STOPPING);
 }

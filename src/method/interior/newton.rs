@@ -6,7 +6,7 @@ use crate::ErrorKind;
 use crate::error::{Fallible, Halt};
 use crate::linalg::{Cholesky, Inertia, kernel};
 use crate::method::preconditioner::Preconditioner;
-use crate::options::LinearSolver;
+use crate::options::{LinearSolver, Preconditioning};
 use crate::problem::{Model, Point};
 use crate::subproblem::{ConjugateGradients, Exit, Goal, Operator};
 
@@ -15,6 +15,8 @@ use crate::subproblem::{ConjugateGradients, Exit, Goal, Operator};
 const CG_TOLERANCE: f64 = 5e-3;
 const CG_STEPS_PER_DIGIT: u64 = 50;
 const TIGHTEST_CG_TOLERANCE: f64 = 5e-7;
+/// Steps on one system after which the default preconditioner widens from the diagonal to the band.
+const STEPS_TO_BAND: u64 = 2000;
 
 #[derive(Default)]
 pub(super) struct SecondDirection {
@@ -28,7 +30,7 @@ pub(super) struct SecondDirection {
 
 impl SecondDirection {
     pub fn restart(&mut self) {
-        self.is_too_large = false;
+        (self.is_too_large, self.preconditioner.prefers_band) = (false, false);
     }
 
     /// Writes the direction to `w`, and says whether it is Newton's.
@@ -118,6 +120,10 @@ impl SecondDirection {
         let (space, options) = (model.space, model.options);
         self.preconditioner
             .prepare(model, point, &affine.d, |i| affine.c[i])?;
+        let may_widen = options.preconditioner == Preconditioning::Auto
+            && model.has_matrix()
+            && !model.has_preconditioner()
+            && !self.preconditioner.prefers_band;
         let mut system = System {
             model,
             point,
@@ -129,7 +135,11 @@ impl SecondDirection {
         let mut goal = Goal {
             reduction: options.cg_tolerance.unwrap_or(CG_TOLERANCE),
             largest_entry: 0.0,
-            steps: options.cg_limit(space.total()),
+            steps: options.cg_limit(space.total()).min(if may_widen {
+                STEPS_TO_BAND
+            } else {
+                u64::MAX
+            }),
             region: None,
         };
         let mut digits = 0;
@@ -144,6 +154,10 @@ impl SecondDirection {
             goal.reduction *= 0.1;
         };
         model.counts.cg_iterations += self.cg.steps;
+        if may_widen && self.cg.steps == STEPS_TO_BAND {
+            self.preconditioner.prefers_band = true;
+            return self.by_conjugate_gradients(model, point, affine, w);
+        }
         w.copy_from_slice(if exit == Exit::Curvature {
             self.cg.direction()
         } else {
