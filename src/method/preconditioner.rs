@@ -43,7 +43,10 @@ impl Preconditioner {
     ) -> Fallible {
         let (space, choice, n) = (model.space, model.options.preconditioner, scale.len());
         self.kind = Kind::Diagonal;
-        if model.has_preconditioner() {
+        // A quasi-Newton model's inverse knows nothing of c, which dominates A near the bounds.
+        if model.has_preconditioner()
+            && (model.supplies.preconditioner || !space.any(|i| c(i) > 0.0))
+        {
             self.kind = Kind::Model;
             self.work.resize(n, 0.0);
             self.shift.resize(n, 0.0);
