@@ -40,7 +40,7 @@ impl Evaluation {
         ));
         // SAFETY: the allocation outlives `objective`, and nothing borrowed from it leaves this struct.
         let (definition, host) = unsafe { &*Arc::as_ptr(&owner) };
-        let objective = definition.open(host, &Arc::new(Workers::new(1)))?;
+        let objective = definition.open(host, &Workers::new(1))?;
         Ok(Self {
             objective,
             owner,

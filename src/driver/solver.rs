@@ -1,7 +1,5 @@
 //! Checks a problem against the options, runs the loop, and keeps what the next solve can reuse.
 
-use std::sync::Arc;
-
 use super::iteration::Iteration;
 use super::stopping::Ending;
 use super::{display, solution};
@@ -20,7 +18,7 @@ pub(crate) struct Driver {
     pub options: Options,
     /// The end of the last solve, even if that failed.
     pub solution: Option<Solution>,
-    workers: Option<Arc<Workers>>,
+    workers: Option<Workers>,
     /// The last solve's method, and the n for which its state can start the next.
     method: Option<(MethodName, Box<dyn Method>, Option<usize>)>,
 }
@@ -44,9 +42,7 @@ impl Driver {
             options.threads
         } as usize;
         self.workers.take_if(|workers| workers.threads() != threads);
-        let workers = &*self
-            .workers
-            .get_or_insert_with(|| Arc::new(Workers::new(threads)));
+        let workers = &*self.workers.get_or_insert_with(|| Workers::new(threads));
         let all_reduce =
             |values: &mut [f64], reduction| host.answer(Request::Reduce { values, reduction });
         let space = Space::new(

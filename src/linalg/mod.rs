@@ -3,6 +3,7 @@
 mod cholesky;
 mod congruence;
 mod eigen;
+mod elimination;
 mod indefinite;
 pub(crate) mod kernel;
 pub(crate) mod memory;
@@ -11,6 +12,7 @@ mod space;
 mod symmetric;
 #[cfg(test)]
 pub(crate) mod testing;
+mod tree;
 mod triangle;
 mod workers;
 

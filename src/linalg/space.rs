@@ -79,6 +79,10 @@ impl<'a> Space<'a> {
         self.combine(Reduction::Sum, [self.n as f64])[0] as usize
     }
 
+    pub fn workers(&self) -> &'a Workers {
+        self.workers
+    }
+
     pub fn is_distributed(&self) -> bool {
         self.all_reduce.is_some()
     }

@@ -1,14 +1,21 @@
 //! The threads of one solver. They start on first use, and no process-wide pool is touched.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-#[derive(Debug)]
+/// Clones share the threads.
+#[derive(Clone, Debug)]
 pub(crate) struct Workers {
     threads: usize,
-    pool: OnceLock<Option<ThreadPool>>,
+    pool: Option<Arc<OnceLock<Option<ThreadPool>>>>,
+}
+
+impl Default for Workers {
+    fn default() -> Self {
+        Self::new(1)
+    }
 }
 
 impl Workers {
@@ -16,7 +23,7 @@ impl Workers {
     pub fn new(threads: usize) -> Self {
         Self {
             threads,
-            pool: OnceLock::new(),
+            pool: (threads != 1).then(Arc::default),
         }
     }
 
@@ -34,7 +41,7 @@ impl Workers {
             };
             (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads).build().ok())?
         };
-        self.pool.get_or_init(start).as_ref()
+        self.pool.as_ref()?.get_or_init(start).as_ref()
     }
 
     /// Runs `task` on every job, in no particular order. A job should take 20 µs or more.

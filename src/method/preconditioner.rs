@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::error::Fallible;
-use crate::linalg::{Cholesky, Inertia, Pattern, Symmetric, kernel};
+use crate::linalg::{Cholesky, Inertia, Pattern, Symmetric, Workers, kernel};
 use crate::options::Preconditioning;
 use crate::problem::{Model, Point};
 
@@ -131,7 +131,7 @@ impl Preconditioner {
             .iter_mut()
             .zip(band)
             .for_each(|(to, (_, from))| *to = *from);
-        let factor = Cholesky::reuse(&mut self.factor, self.band.pattern())?;
+        let factor = Cholesky::reuse(&mut self.factor, self.band.pattern(), &Workers::default())?;
         self.shift.resize(h.n(), 0.0);
         for boost in [0.0, 1e-3, 0.1, 2.5, 10.0] {
             kernel::assign(&mut self.shift, |i| {

@@ -15,7 +15,7 @@ pub(crate) trait Source: Send + Sync {
     fn open<'a>(
         &'a self,
         host: &'a dyn Host,
-        workers: &Arc<Workers>,
+        workers: &Workers,
     ) -> Result<Box<dyn Objective + 'a>, Error>;
 }
 
@@ -81,7 +81,7 @@ impl Definition {
     pub fn open<'a>(
         &'a self,
         host: &'a dyn Host,
-        workers: &Arc<Workers>,
+        workers: &Workers,
     ) -> Result<Box<dyn Objective + 'a>, Error> {
         self.source
             .as_ref()

@@ -1,6 +1,6 @@
 //! An objective whose value and derivatives the host computes whole.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 
 use super::{Hessian, Host, Objective, Request, Source, Supplies};
 use crate::Error;
@@ -27,7 +27,7 @@ impl Source for Functions {
     fn open<'a>(
         &'a self,
         host: &'a dyn Host,
-        _: &Arc<Workers>,
+        _: &Workers,
     ) -> Result<Box<dyn Objective + 'a>, Error> {
         Ok(Box::new(Calls {
             host,

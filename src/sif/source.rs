@@ -9,14 +9,10 @@ use crate::problem::{Definition, Host, Objective, Source};
 struct Shared(Arc<Model>);
 
 impl Source for Shared {
-    fn open<'a>(
-        &'a self,
-        _: &'a dyn Host,
-        workers: &Arc<Workers>,
-    ) -> Result<Box<dyn Objective + 'a>> {
+    fn open<'a>(&'a self, _: &'a dyn Host, workers: &Workers) -> Result<Box<dyn Objective + 'a>> {
         Ok(Box::new(Evaluator::new(
             Arc::clone(&self.0),
-            Arc::clone(workers),
+            workers.clone(),
         )))
     }
 }

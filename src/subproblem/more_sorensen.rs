@@ -5,7 +5,7 @@
 
 use super::{Outcome, step_to_sphere};
 use crate::Error;
-use crate::linalg::{Cholesky, Inertia, Symmetric, kernel};
+use crate::linalg::{Cholesky, Inertia, Symmetric, Workers, kernel};
 
 const MAX_FACTORISATIONS: usize = 100;
 /// The model value fixes the step and the multiplier to only half its digits. A tolerance below
@@ -46,6 +46,7 @@ impl Scaled<'_> {
 
 #[derive(Default)]
 pub(crate) struct MoreSorensen {
+    pub workers: Workers,
     cholesky: Option<Cholesky>,
     shift: Vec<f64>,
     trial: Vec<f64>,
@@ -94,7 +95,7 @@ impl MoreSorensen {
         for vector in [&mut self.shift, &mut self.trial, &mut self.z] {
             vector.resize(g.len(), 0.0);
         }
-        Cholesky::reuse(&mut self.cholesky, a.h.pattern())?;
+        Cholesky::reuse(&mut self.cholesky, a.h.pattern(), &self.workers)?;
         let mut search = Search::new(a, g, radius, tolerance, &mut self.singular, &mut self.trial);
         s.fill(0.0);
         let mut lambda = search.first(self.factored.unwrap_or(self.multiplier));
@@ -126,7 +127,7 @@ impl MoreSorensen {
         if self.factored == Some(lambda) {
             return Ok(true);
         }
-        let cholesky = Cholesky::reuse(&mut self.cholesky, a.h.pattern())?;
+        let cholesky = Cholesky::reuse(&mut self.cholesky, a.h.pattern(), &self.workers)?;
         kernel::assign(&mut self.shift, |j| {
             if a.scale[j] == 0.0 {
                 1.0

@@ -4,13 +4,16 @@
 //! serves every active set, every scaling and every multiplier.
 
 mod envelope;
-mod sparse;
+mod multifrontal;
+mod simplicial;
 
 use std::sync::Arc;
 
 use self::envelope::Envelope;
-use self::sparse::Sparse;
-use super::{Pattern, Symmetric};
+use self::multifrontal::Multifrontal;
+use self::simplicial::Simplicial;
+use super::elimination::Elimination;
+use super::{Pattern, Symmetric, Workers};
 use crate::Error;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +35,8 @@ pub(crate) struct Cost {
 /// The factors in elimination order.
 trait Factors {
     fn cost(&self) -> Cost;
+    /// Offers threads, which must not change the results.
+    fn share(&mut self, _: &Workers) {}
     /// Writes D to `pivots`. Returns false on a breakdown.
     fn factor(
         &mut self,
@@ -58,18 +63,27 @@ impl Cholesky {
     pub fn reuse<'s>(
         slot: &'s mut Option<Self>,
         pattern: &Arc<Pattern>,
+        workers: &Workers,
     ) -> Result<&'s mut Self, Error> {
-        match slot.take().filter(|old| old.fits(pattern)) {
-            Some(old) => Ok(slot.insert(old)),
-            None => Ok(slot.insert(Self::analyse(pattern)?)),
-        }
+        let cholesky = match slot.take().filter(|old| old.fits(pattern)) {
+            Some(old) => slot.insert(old),
+            None => slot.insert(Self::analyse(pattern)?),
+        };
+        cholesky.factors.share(workers);
+        Ok(cholesky)
     }
 
     /// Orders and analyses. The factor itself is allocated on first use.
     pub fn analyse(pattern: &Arc<Pattern>) -> Result<Self, Error> {
         let factors: Box<dyn Factors> = match Envelope::if_narrow(pattern) {
             Some(envelope) => Box::new(envelope),
-            None => Box::new(Sparse::analyse(pattern)?),
+            None => {
+                let mut elimination = Elimination::reducing_fill(pattern)?;
+                match elimination.short_columns.take() {
+                    Some(symbolic) => Box::new(Simplicial::new(elimination, symbolic)?),
+                    None => Box::new(Multifrontal::new(pattern, &elimination)),
+                }
+            }
         };
         let zeros = vec![0.0; pattern.n()];
         Ok(Self {

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use super::{Cholesky, Inertia};
 use crate::linalg::kernel::dot;
 use crate::linalg::testing::{eigen, from_fn, random_matrix, random_vector, times, to_dense};
-use crate::linalg::{Pattern, Symmetric};
+use crate::linalg::{Pattern, Symmetric, Workers};
 
 /// Small, banded, scattered and dense: one for each kind of factor.
 fn matrices(rng: &mut Rng, shift: f64) -> [Symmetric; 4] {
@@ -88,4 +88,58 @@ fn products_match_the_dense_matrix() {
                 .all(|(a, b)| (a - b).abs() < 1e-12)
         );
     }
+}
+
+/// Two separate cubes of `side`^3 variables, each tied to its neighbours, and a few lone ones.
+fn cubes(side: usize, diagonal: f64) -> Symmetric {
+    let volume = side.pow(3);
+    let ties = (0..2 * volume).flat_map(|i| {
+        let strides = [1, side, side * side].into_iter();
+        strides.filter_map(move |stride| (i / stride % side > 0).then(|| (i, i - stride)))
+    });
+    let pattern = Pattern::from_entries(2 * volume + 5, ties).unwrap();
+    from_fn(pattern, |i, j| {
+        if i == j {
+            diagonal
+        } else {
+            ((i + 3 * j) as f64).sin()
+        }
+    })
+}
+
+#[test]
+fn a_large_system_is_solved_alike_on_any_number_of_threads() {
+    let h = cubes(20, 6.0);
+    let (n, b) = (h.n(), random_vector(&mut Rng::with_seed(4), h.n()));
+    let solutions = [1, 2, 3].map(|threads| {
+        let slot = &mut None;
+        let cholesky = Cholesky::reuse(slot, h.pattern(), &Workers::new(threads)).unwrap();
+        let (ones, mut x) = (vec![1.0; n], b.clone());
+        assert_eq!(
+            cholesky.factor(&h, &ones, &vec![-6.0; n]).unwrap(),
+            Inertia::Breakdown
+        );
+        assert_eq!(
+            cholesky.factor(&h, &ones, &vec![0.0; n]).unwrap(),
+            Inertia::Definite
+        );
+        cholesky.solve(&mut x);
+        x
+    });
+    let mut hx = vec![0.0; n];
+    h.multiply(&solutions[0], &mut hx);
+    assert!(hx.iter().zip(&b).all(|(hx, b)| (hx - b).abs() < 1e-12));
+    assert!(solutions.iter().all(|x| *x == solutions[0]));
+}
+
+#[test]
+fn a_large_indefinite_matrix_gives_negative_curvature() {
+    let h = cubes(20, 3.0);
+    let (n, mut cholesky) = (h.n(), Cholesky::analyse(h.pattern()).unwrap());
+    let inertia = cholesky.factor(&h, &vec![1.0; n], &vec![0.0; n]);
+    assert_eq!(inertia.unwrap(), Inertia::Indefinite);
+    let (mut z, mut hz) = (vec![0.0; n], vec![0.0; n]);
+    let pivot = cholesky.first_negative_curvature(&mut z);
+    h.multiply(&z, &mut hz);
+    assert!(pivot < 0.0 && (dot(&z, &hz) / pivot - 1.0).abs() < 1e-9);
 }

@@ -8,7 +8,6 @@ mod lower;
 mod multifrontal;
 mod schnabel_eskow;
 mod threshold;
-mod tree;
 
 pub(crate) use schnabel_eskow::ModifiedCholesky;
 pub(crate) use threshold::Indefinite;

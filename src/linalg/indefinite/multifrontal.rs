@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::front::Front;
 use super::lower::Lower;
-use super::tree::{Node, Tree};
 use crate::error::{Error, error};
-use crate::linalg::{Symmetric, memory};
+use crate::linalg::elimination::Elimination;
+use crate::linalg::tree::{Node, Tree};
+use crate::linalg::{Cholesky, Pattern, Symmetric, memory};
 
 const ABSENT: u32 = u32::MAX;
 
@@ -56,7 +57,7 @@ impl Multifrontal {
             .filter(|tree| Arc::ptr_eq(&tree.pattern, h.pattern()))
         {
             Some(tree) => self.tree.insert(tree),
-            None => self.tree.insert(Tree::analyse(h.pattern())?),
+            None => self.tree.insert(analyse(h.pattern())?),
         };
         let assembly = &mut self.assembly;
         assembly.start(tree, h, scale);
@@ -70,6 +71,17 @@ impl Multifrontal {
         }
         Ok(())
     }
+}
+
+fn analyse(pattern: &Arc<Pattern>) -> Result<Tree, Error> {
+    let n = pattern.n();
+    memory::ensure(pattern.len() + 4 * n, 16, "the analysis of the Hessian")?;
+    let elimination = if Cholesky::is_banded(pattern) {
+        Elimination::new(pattern, (0..n as u32).collect())?
+    } else {
+        Elimination::reducing_fill(pattern)?
+    };
+    Ok(Tree::new(pattern, &elimination))
 }
 
 impl Assembly {

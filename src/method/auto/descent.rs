@@ -56,7 +56,7 @@ pub(super) struct Descent {
 impl Descent {
     pub fn begin(&mut self, model: &Model, warm: bool) {
         (self.has_bounds, self.interior_delay) = (model.has_bounds, 0);
-        self.face.begin(model.space.n(), warm);
+        self.face.begin(model.space, warm);
         for vector in [&mut self.s, &mut self.r, &mut self.d, &mut self.hd] {
             vector.resize(if model.has_bounds { model.space.n() } else { 0 }, 0.0);
         }
@@ -345,7 +345,7 @@ impl Descent {
             model.pause()?;
             model.counts.factorisations += 1;
             let h = model.matrix(point)?;
-            let cholesky = Cholesky::reuse(self.face.cholesky(), h.pattern())?;
+            let cholesky = Cholesky::reuse(self.face.cholesky(), h.pattern(), space.workers())?;
             if !self
                 .interior
                 .advance(&BoxQuadratic { h, g, limits }, cholesky)?

@@ -5,7 +5,7 @@ use super::norm::{Norm, positive_range};
 use super::plan::Plan;
 use crate::ErrorKind;
 use crate::error::{Fallible, Halt};
-use crate::linalg::Cholesky;
+use crate::linalg::{Cholesky, Space};
 use crate::method::preconditioner::Preconditioner;
 use crate::options::{LinearSolver, Preconditioning};
 use crate::problem::{Model, Point};
@@ -56,9 +56,10 @@ pub(super) struct Reached {
 }
 
 impl Face {
-    pub fn begin(&mut self, n: usize, warm: bool) {
+    pub fn begin(&mut self, space: &Space, warm: bool) {
+        self.exact.workers.clone_from(space.workers());
         self.free.clear();
-        self.free.resize(n, 1.0);
+        self.free.resize(space.n(), 1.0);
         self.momentum.set(None);
         if !warm {
             (self.plan, self.wants_jacobi) = (Plan::default(), false);

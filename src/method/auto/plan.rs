@@ -97,6 +97,7 @@ impl Plan {
         point: &Point,
         cholesky: &mut Option<Cholesky>,
     ) -> Fallible {
+        let workers = model.space.workers();
         let pattern = model.matrix(point)?.pattern();
         let is_due = match self.stage {
             Stage::Undecided => Cholesky::is_banded(pattern),
@@ -108,7 +109,9 @@ impl Plan {
         };
         if is_due {
             let step_cost = (pattern.len() + 2 * pattern.n() + 100) as f64;
-            self.stage = match Cholesky::reuse(cholesky, pattern).map(|cholesky| cholesky.cost()) {
+            self.stage = match Cholesky::reuse(cholesky, pattern, workers)
+                .map(|cholesky| cholesky.cost())
+            {
                 Ok(cost) if cost.factor < SMALL_COST || pattern.n() <= SMALL_ORDER => Stage::Direct,
                 Ok(Cost { factor, solve }) => Stage::Comparing((factor + 4.0 * solve) / step_cost),
                 Err(_) => Stage::Iterative,

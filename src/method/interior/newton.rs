@@ -64,11 +64,12 @@ impl SecondDirection {
         w: &mut [f64],
     ) -> Fallible<bool> {
         let Affine { d, c, g, .. } = affine;
+        let workers = model.space.workers();
         // A singular matrix gets the least shift, relative to its diagonal, that lets it factor.
         for relative in [0.0, 1e-12, 1e-8, 1e-4, 1.0] {
             model.counts.factorisations += 1;
             let h = model.matrix(point)?;
-            let cholesky = Cholesky::reuse(&mut self.cholesky, h.pattern())?;
+            let cholesky = Cholesky::reuse(&mut self.cholesky, h.pattern(), workers)?;
             let diagonal = |i: usize| (d[i] * h.diagonal(i) * d[i]).abs() + c[i];
             let floor = if relative > 0.0 {
                 1e-4 * (0..d.len())

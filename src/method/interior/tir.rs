@@ -66,6 +66,7 @@ impl Method for Tir {
     }
 
     fn begin(&mut self, model: &mut Model, point: &Point, warm: bool) -> Fallible {
+        self.subproblem.workers.clone_from(model.space.workers());
         self.p.resize(point.x.len(), 0.0);
         self.mp.resize(point.x.len(), 0.0);
         self.version = 0;

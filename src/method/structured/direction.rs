@@ -82,12 +82,14 @@ impl Direction {
         model.pause()?;
         let (h, free) = (model.matrix(point)?, &self.free);
         space.assign(&mut self.work, |j| 1.0 - free[j]);
-        let factored = Cholesky::reuse(&mut self.cholesky, h.pattern()).and_then(|cholesky| {
-            if is_automatic && cholesky.cost().factor > DEAREST_FACTOR * h.values.len() as f64 {
-                return Ok(None);
-            }
-            Ok(Some((cholesky.factor(h, free, &self.work)?, cholesky)))
-        });
+        let factored = Cholesky::reuse(&mut self.cholesky, h.pattern(), space.workers()).and_then(
+            |cholesky| {
+                if is_automatic && cholesky.cost().factor > DEAREST_FACTOR * h.values.len() as f64 {
+                    return Ok(None);
+                }
+                Ok(Some((cholesky.factor(h, free, &self.work)?, cholesky)))
+            },
+        );
         let (inertia, cholesky) = match factored {
             Ok(Some(factored)) => factored,
             Ok(None) => return Ok(Inertia::Breakdown),

@@ -1,4 +1,3 @@
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use fastrand::Rng;
@@ -43,7 +42,7 @@ fn watch<M: Method + Default>(
     seed: u64,
     mut see: impl FnMut(&M, Record),
 ) {
-    let (host, workers) = (Batches::new(evaluate), Arc::new(Workers::new(1)));
+    let (host, workers) = (Batches::new(evaluate), Workers::new(1));
     let space = Space::new(N, &workers, None);
     let (mut point, mut trial, mut method) = (Point::new(N), Point::new(N), M::default());
     point.x = random_vector(&mut Rng::with_seed(seed), N);

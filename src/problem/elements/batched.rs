@@ -45,7 +45,7 @@ impl Source for ElementTypes {
     fn open<'a>(
         &'a self,
         host: &'a dyn Host,
-        workers: &Arc<Workers>,
+        workers: &Workers,
     ) -> Result<Box<dyn Objective + 'a>, Error> {
         let (mut groups, mut first) = (Vec::new(), 0);
         for (index, of) in self.types.iter().enumerate() {
@@ -54,7 +54,7 @@ impl Source for ElementTypes {
             groups.push(Group {
                 caller: Caller {
                     host,
-                    workers: Arc::clone(workers),
+                    workers: workers.clone(),
                     of,
                     index,
                     inputs: vec![0.0; length],
@@ -87,7 +87,7 @@ enum Wanted {
 /// Makes the requests for one type.
 struct Caller<'a> {
     host: &'a dyn Host,
-    workers: Arc<Workers>,
+    workers: Workers,
     of: &'a ElementType,
     index: usize,
     inputs: Vec<f64>,

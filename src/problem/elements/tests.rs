@@ -21,7 +21,7 @@ fn assert_close(a: &[f64], b: &[f64], tolerance: f64) {
 }
 
 fn open<'a>(definition: &'a Definition, host: &'a dyn Host) -> Box<dyn Objective + 'a> {
-    definition.open(host, &Arc::new(Workers::new(1))).unwrap()
+    definition.open(host, &Workers::new(1)).unwrap()
 }
 
 /// Checks g against differences of f, and both forms of H v against differences of g.

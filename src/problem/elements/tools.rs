@@ -34,7 +34,7 @@ impl Source for Tools {
     fn open<'a>(
         &'a self,
         host: &'a dyn Host,
-        _: &Arc<Workers>,
+        _: &Workers,
     ) -> Result<Box<dyn Objective + 'a>, Error> {
         let calls = Calls { host, tools: self };
         Ok(Box::new(Sum::new(calls, Arc::clone(&self.structure))?))

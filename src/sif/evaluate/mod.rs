@@ -36,7 +36,7 @@ pub(crate) struct Evaluator {
 }
 
 impl Evaluator {
-    pub fn new(model: Arc<Model>, workers: Arc<Workers>) -> Self {
+    pub fn new(model: Arc<Model>, workers: Workers) -> Self {
         Self {
             point: Point::new(&model.layout, workers),
             matrix: Matrix::default(),

@@ -1,7 +1,5 @@
 //! The elements and groups at the latest point, evaluated only as far as has been asked.
 
-use std::sync::Arc;
-
 use crate::linalg::{Workers, kernel};
 use crate::sif::expression::Stage;
 use crate::sif::family::Workspace;
@@ -21,11 +19,11 @@ pub(super) struct Point {
     pub phi: [Vec<f64>; 3],
     element_workspace: Workspace,
     group_workspace: Workspace,
-    workers: Arc<Workers>,
+    workers: Workers,
 }
 
 impl Point {
-    pub fn new(layout: &Layout, workers: Arc<Workers>) -> Self {
+    pub fn new(layout: &Layout, workers: Workers) -> Self {
         Self {
             stages: 0,
             columns: vec![0.0; layout.columns()],

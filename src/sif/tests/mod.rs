@@ -61,7 +61,7 @@ fn assert_close(found: &[f64], expected: &[f64]) {
 }
 
 fn evaluator(model: Model) -> Evaluator {
-    Evaluator::new(Arc::new(model), Arc::new(Workers::new(1)))
+    Evaluator::new(Arc::new(model), Workers::new(1))
 }
 
 fn gradient(f: &mut Evaluator, x: &[f64]) -> Vec<f64> {

@@ -1,15 +1,11 @@
-//! The analysis: an order of elimination, and the tree of fronts that it gives.
+//! The tree of fronts that an order of elimination gives.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use faer::dyn_stack::MemStack;
-use faer::sparse::linalg::cholesky::simplicial;
-
-use crate::Error;
-use crate::linalg::ordering::{self, scratch};
-use crate::linalg::triangle::Triangle;
-use crate::linalg::{Cholesky, Pattern, memory};
+use super::elimination::Elimination;
+use super::triangle::Triangle;
+use super::{Pattern, ordering};
 
 /// A front takes in another column while no more than one in this many of its entries are zeros,
 const ENTRIES_PER_ZERO: usize = 5;
@@ -34,28 +30,11 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub fn analyse(pattern: &Arc<Pattern>) -> Result<Self, Error> {
-        let n = pattern.n();
-        memory::ensure(pattern.len() + 4 * n, 16, "the analysis of the Hessian")?;
-        let order = if Cholesky::is_banded(pattern) {
-            (0..n as u32).collect()
-        } else {
-            ordering::minimum_degree(pattern)?
-        };
-        let steps = ordering::invert(&order);
-        let upper = Triangle::new(pattern, &steps, |i, j| (i.min(j), i.max(j)));
-        let (mut parents, mut counts) = (vec![0; n], vec![0; n]);
-        let request = simplicial::prefactorize_symbolic_cholesky_scratch::<u32>(n, pattern.len());
-        simplicial::prefactorize_symbolic_cholesky(
-            &mut parents,
-            &mut counts,
-            upper.symbolic(),
-            MemStack::new(&mut scratch(request)?),
-        );
-        let entries = counts.iter().map(|&count| count as usize).sum();
-        memory::ensure(entries, 12, "the factorisation")?;
-
-        let parent = |j: usize| usize::try_from(parents[j]).ok();
+    pub fn new(pattern: &Arc<Pattern>, elimination: &Elimination) -> Self {
+        let (n, counts) = (pattern.n(), &elimination.counts);
+        let (steps, parent) = (ordering::invert(&elimination.order), |j| {
+            elimination.parent(j)
+        });
         let places = postorder(n, parent);
         let columns = ordering::invert(&places);
         let nodes = amalgamate(
@@ -64,12 +43,12 @@ impl Tree {
             |step| counts[columns[step] as usize] as usize,
         );
         let steps: Vec<u32> = steps.iter().map(|&j| places[j as usize]).collect();
-        Ok(Self {
+        Self {
             pattern: Arc::clone(pattern),
             order: ordering::invert(&steps),
             triangle: Triangle::new(pattern, &steps, |i, j| (i.max(j), i.min(j))),
             nodes,
-        })
+        }
     }
 }
 
