@@ -10,7 +10,7 @@ SHARED_SUFFIX := $(if $(filter Darwin,$(shell uname)),dylib,so)
 BENCH_ENVIRONMENT := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 OMP_CANCELLATION=TRUE OMP_PROC_BIND=TRUE
 
 bench: $(STATIC_LIBRARY) $(PYTHON_TOOLS)
-	@$(REQUIRE) ipopt
+	@$(REQUIRE) ipopt openblas
 	$(BENCH_ENVIRONMENT) TRESTLE_LIBRARY="$(LIBRARY_DIR)/libtrestle.$(SHARED_SUFFIX)" \
 		$(PYTHON_BIN)/python benches/peers/run.py $(BENCH)
 

@@ -37,6 +37,7 @@ lint-octave: build/python/tools
 		-isystem "$$(mkoctfile -p OCTINCLUDEDIR)" mex/*.c
 
 bench-octave: $(GATEWAY)
+	@$(REQUIRE) openblas
 	$(OCTAVE) --path examples/octave --path benches/octave \
 		--eval "gateway_cost(); against_fminunc(1000); torsion_at_scale(1000);"
 

@@ -17,6 +17,8 @@ for tool in "$@"; do
         mpi) has mpicc.mpich || { has mpicc && ! has apt-get; } || missing="$missing mpich libmpich-dev" ;;
         lbfgsb) has_library lbfgsb || missing="$missing liblbfgsb-dev" ;;
         ipopt) has_library ipopt || missing="$missing coinor-libipopt-dev" ;;
+        # The peers of a benchmark are several times slower on Debian's default BLAS.
+        openblas) has_library openblas || missing="$missing libopenblas-dev" ;;
         python) python3 -c 'import ensurepip' 2> /dev/null || missing="$missing python3 python3-venv" ;;
         *) has "$tool" || missing="$missing $tool" ;;
     esac

@@ -60,6 +60,14 @@ _ipopt.AddIpoptNumOption.argtypes = [_P, c_char_p, c_double]
 _ipopt.AddIpoptIntOption.argtypes = [_P, c_char_p, c_int]
 _ipopt.IpoptSolve.argtypes = [_P] * 8
 _ipopt.FreeIpoptProblem.argtypes = [_P]
+# Ipopt's own test is on a scaled problem. These unscaled ones make it stop where ours holds: a slack
+# or its multiplier is within the tolerance once their product is within its square.
+_IPOPT_NUMBERS = {
+    b"tol": TOLERANCE,
+    b"dual_inf_tol": TOLERANCE,
+    b"compl_inf_tol": TOLERANCE**2,
+    b"bound_relax_factor": 0.0,
+}
 
 
 def ipopt(problem: Problem, seconds: float) -> Answer:
@@ -89,9 +97,9 @@ def ipopt(problem: Problem, seconds: float) -> Answer:
     handle = _ipopt.CreateIpoptProblem(problem.n, *bounds, 0, None, None, 0, count, 0, *callbacks)
     for name, word in (b"mu_strategy", b"adaptive"), (b"sb", b"yes"):
         _ipopt.AddIpoptStrOption(handle, name, word)
-    for name, number in (b"tol", 1e-8), (b"bound_relax_factor", 0), (b"max_cpu_time", seconds):
+    for name, number in {**_IPOPT_NUMBERS, b"max_cpu_time": seconds}.items():
         _ipopt.AddIpoptNumOption(handle, name, number)
-    for name, integer in (b"print_level", 0), (b"max_iter", 100_000):
+    for name, integer in (b"print_level", 0), (b"max_iter", 100_000), (b"acceptable_iter", 0):
         _ipopt.AddIpoptIntOption(handle, name, integer)
     x = problem.start.copy()
     _ipopt.IpoptSolve(handle, x.ctypes.data, *[None] * 6)
