@@ -3,13 +3,17 @@
 use faer::dyn_stack::MemStack;
 use faer::sparse::linalg::cholesky::simplicial::{self, SymbolicSimplicialCholesky};
 
-use super::Pattern;
+use super::dissection::nested_dissection;
 use super::ordering::{self, out_of_memory, scratch};
 use super::triangle::Triangle;
+use super::{Pattern, Workers};
 use crate::Error;
 
 /// Dense blocks pay once a typical entry of L lies in a column this long.
 const BLOCKED_LENGTH: f64 = 40.0;
+
+/// With more flops than this for each entry of the matrix, a second ordering is worth its time.
+const DISSECTION_FLOPS: f64 = 1000.0;
 
 pub(super) struct Elimination {
     /// The variable that is eliminated at each step.
@@ -29,8 +33,16 @@ pub(super) struct Elimination {
 
 impl Elimination {
     /// In a fill-reducing order.
-    pub fn reducing_fill(pattern: &Pattern) -> Result<Self, Error> {
-        Self::new(pattern, ordering::minimum_degree(pattern)?)
+    pub fn reducing_fill(pattern: &Pattern, workers: &Workers) -> Result<Self, Error> {
+        let local = Self::new(pattern, ordering::minimum_degree(pattern)?)?;
+        if local.flops < DISSECTION_FLOPS * pattern.len() as f64 {
+            return Ok(local);
+        }
+        let nested = Self::new(pattern, nested_dissection(pattern, workers));
+        Ok(nested
+            .ok()
+            .filter(|nested| nested.cost() < local.cost())
+            .unwrap_or(local))
     }
 
     pub fn new(pattern: &Pattern, order: Vec<u32>) -> Result<Self, Error> {
@@ -71,6 +83,11 @@ impl Elimination {
             flops,
             short_columns,
         })
+    }
+
+    /// Of a factorisation by dense blocks, in the unit of one entry of a matrix-vector product.
+    pub fn cost(&self) -> f64 {
+        10.0 * self.entries + 0.025 * self.flops
     }
 
     pub fn parent(&self, step: usize) -> Option<usize> {

@@ -2,6 +2,7 @@
 
 mod cholesky;
 mod congruence;
+mod dissection;
 mod eigen;
 mod elimination;
 mod indefinite;

@@ -244,7 +244,7 @@ mod tests {
             let (problem, mut s) = (BoxQuadratic { h, g, limits }, vec![0.0; n]);
             let (mut method, mut cholesky) = (
                 PrimalDual::default(),
-                Cholesky::analyse(h.pattern()).unwrap(),
+                Cholesky::analyse(h.pattern(), &Default::default()).unwrap(),
             );
             method.start(&problem, &s).unwrap();
             while !method.is_solved(1e-14, 0.0) {

@@ -67,18 +67,18 @@ impl Cholesky {
     ) -> Result<&'s mut Self, Error> {
         let cholesky = match slot.take().filter(|old| old.fits(pattern)) {
             Some(old) => slot.insert(old),
-            None => slot.insert(Self::analyse(pattern)?),
+            None => slot.insert(Self::analyse(pattern, workers)?),
         };
         cholesky.factors.share(workers);
         Ok(cholesky)
     }
 
     /// Orders and analyses. The factor itself is allocated on first use.
-    pub fn analyse(pattern: &Arc<Pattern>) -> Result<Self, Error> {
+    pub fn analyse(pattern: &Arc<Pattern>, workers: &Workers) -> Result<Self, Error> {
         let factors: Box<dyn Factors> = match Envelope::if_narrow(pattern) {
             Some(envelope) => Box::new(envelope),
             None => {
-                let mut elimination = Elimination::reducing_fill(pattern)?;
+                let mut elimination = Elimination::reducing_fill(pattern, workers)?;
                 match elimination.short_columns.take() {
                     Some(symbolic) => Box::new(Simplicial::new(elimination, symbolic)?),
                     None => Box::new(Multifrontal::new(pattern, &elimination)),

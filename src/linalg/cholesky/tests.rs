@@ -27,7 +27,7 @@ fn a_scaled_and_shifted_system_is_solved() {
         let a = Mat::from_fn(n, n, |i, j| {
             scale[i] * dense[(i, j)] * scale[j] + f64::from(i == j)
         });
-        let mut cholesky = Cholesky::analyse(h.pattern()).unwrap();
+        let mut cholesky = Cholesky::analyse(h.pattern(), &Default::default()).unwrap();
         assert_eq!(
             cholesky.factor(&h, &scale, &vec![1.0; n]).unwrap(),
             Inertia::Definite
@@ -50,7 +50,7 @@ fn an_indefinite_matrix_gives_negative_curvature() {
     for h in matrices(rng, 0.0) {
         let (n, dense) = (h.n(), to_dense(&h));
         assert!(eigen(&dense).0[0] < 0.0);
-        let mut cholesky = Cholesky::analyse(h.pattern()).unwrap();
+        let mut cholesky = Cholesky::analyse(h.pattern(), &Default::default()).unwrap();
         assert_eq!(
             cholesky.factor(&h, &vec![1.0; n], &vec![0.0; n]).unwrap(),
             Inertia::Indefinite
@@ -67,10 +67,9 @@ fn an_indefinite_matrix_gives_negative_curvature() {
 fn a_zero_pivot_is_a_breakdown() {
     for n in [3, 200] {
         let h = from_fn(Pattern::dense(n).unwrap(), |_, _| 1.0);
-        let inertia =
-            Cholesky::analyse(h.pattern())
-                .unwrap()
-                .factor(&h, &vec![1.0; n], &vec![0.0; n]);
+        let inertia = Cholesky::analyse(h.pattern(), &Default::default())
+            .unwrap()
+            .factor(&h, &vec![1.0; n], &vec![0.0; n]);
         assert_eq!(inertia.unwrap(), Inertia::Breakdown);
     }
 }
@@ -135,7 +134,10 @@ fn a_large_system_is_solved_alike_on_any_number_of_threads() {
 #[test]
 fn a_large_indefinite_matrix_gives_negative_curvature() {
     let h = cubes(20, 3.0);
-    let (n, mut cholesky) = (h.n(), Cholesky::analyse(h.pattern()).unwrap());
+    let (n, mut cholesky) = (
+        h.n(),
+        Cholesky::analyse(h.pattern(), &Default::default()).unwrap(),
+    );
     let inertia = cholesky.factor(&h, &vec![1.0; n], &vec![0.0; n]);
     assert_eq!(inertia.unwrap(), Inertia::Indefinite);
     let (mut z, mut hz) = (vec![0.0; n], vec![0.0; n]);

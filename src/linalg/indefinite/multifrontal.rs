@@ -7,7 +7,7 @@ use super::lower::Lower;
 use crate::error::{Error, error};
 use crate::linalg::elimination::Elimination;
 use crate::linalg::tree::{Node, Tree};
-use crate::linalg::{Cholesky, Pattern, Symmetric, memory};
+use crate::linalg::{Cholesky, Pattern, Symmetric, Workers, memory};
 
 const ABSENT: u32 = u32::MAX;
 
@@ -79,7 +79,7 @@ fn analyse(pattern: &Arc<Pattern>) -> Result<Tree, Error> {
     let elimination = if Cholesky::is_banded(pattern) {
         Elimination::new(pattern, (0..n as u32).collect())?
     } else {
-        Elimination::reducing_fill(pattern)?
+        Elimination::reducing_fill(pattern, &Workers::default())?
     };
     Ok(Tree::new(pattern, &elimination))
 }

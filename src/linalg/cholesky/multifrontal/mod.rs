@@ -35,7 +35,7 @@ impl Multifrontal {
             branches: branches.into_iter().map(Part::new).collect(),
             trunk: Part::new(trunk),
             cost: Cost {
-                factor: 10.0 * elimination.entries + 0.025 * elimination.flops,
+                factor: elimination.cost(),
                 solve: 1.2 * elimination.entries + 8.0 * pattern.n() as f64,
             },
             workers: Workers::default(),
