@@ -36,7 +36,7 @@ pub(crate) struct Goal<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Exit {
     Solved,
-    /// The step is on the boundary of the region.
+    /// The step is on the boundary of the region, or cautiously on its way there.
     Boundary,
     /// There is no region, and [`ConjugateGradients::direction`] has no positive curvature.
     Curvature,
@@ -46,6 +46,8 @@ pub(crate) enum Exit {
 
 #[derive(Default)]
 pub(crate) struct ConjugateGradients {
+    /// Whether to follow negative curvature only as far as if it were positive.
+    pub is_cautious: bool,
     pub s: Vec<f64>,
     pub r: Vec<f64>,
     z: Vec<f64>,
@@ -107,9 +109,12 @@ impl ConjugateGradients {
                 .map(|(radius, _)| step_to_sphere(self.ss, sp, pp, radius));
             let free = self.rz / curvature;
             let is_interior = curvature > 0.0 && free < boundary.unwrap_or(f64::INFINITY);
-            let Some(alpha) = (if is_interior { Some(free) } else { boundary }) else {
+            let Some(mut alpha) = (if is_interior { Some(free) } else { boundary }) else {
                 return Ok(Exit::Curvature);
             };
+            if self.is_cautious && curvature < 0.0 {
+                alpha = alpha.min(-free);
+            }
             self.model_value += alpha * (0.5 * alpha * curvature - self.rz);
             self.ss += alpha * (2.0 * sp + alpha * pp);
             if !is_interior {

@@ -11,6 +11,9 @@ const MAX_FACTORISATIONS: usize = 100;
 /// The model value fixes the step and the multiplier to only half its digits. A tolerance below
 /// this asks for them too, and gets a further Newton step or two.
 const EXACT: f64 = 1e-10;
+/// A cautious search aims for a multiplier of at least the first of these times the known negative
+/// curvature, and accepts a short step with one of up to the second.
+const CAUTIOUS: [f64; 2] = [2.0, 5.0];
 
 /// S H S + diag(c). A variable whose scale is 0 is left out, and its step is 0.
 #[derive(Clone, Copy)]
@@ -47,6 +50,9 @@ impl Scaled<'_> {
 #[derive(Default)]
 pub(crate) struct MoreSorensen {
     pub workers: Workers,
+    /// Whether to keep A + lambda I well away from singular where A is indefinite. The step is then
+    /// the minimiser for some smaller radius, and is not dominated by the leftmost eigenvector.
+    pub is_cautious: bool,
     cholesky: Option<Cholesky>,
     shift: Vec<f64>,
     trial: Vec<f64>,
@@ -109,10 +115,16 @@ impl MoreSorensen {
             if search.is_solved() && !search.polishes(lambda, newton) {
                 break;
             }
-            match search.next(lambda, newton, self.singular) {
-                Some(next) => lambda = next,
-                None => break,
+            let [least, most] = CAUTIOUS.map(|factor| factor * self.singular);
+            let is_short = self.factored == Some(lambda) && search.high == lambda;
+            if self.is_cautious && is_short && lambda <= most && search.best.model_value < 0.0 {
+                break;
             }
+            lambda = match search.next(lambda, newton, self.singular) {
+                Some(next) if self.is_cautious => next.max(least.min(0.99 * search.high)),
+                Some(next) => next,
+                None => break,
+            };
         }
         if tolerance < EXACT {
             // Rounding may favour an early step, but the search ends nearest to the multiplier.
@@ -180,7 +192,7 @@ impl MoreSorensen {
                 let pz = kernel::dot(p, &self.z);
                 let tau = step_to_sphere(length * length, pz.abs(), 1.0, radius).copysign(pz);
                 let extended = 0.5 * (tau * tau * curvature - energy - lambda * radius * radius);
-                if extended < model_value {
+                if extended < model_value && !self.is_cautious {
                     (model_value, norm, along_z) = (extended, radius, tau);
                 }
             }

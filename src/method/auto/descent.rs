@@ -27,6 +27,8 @@ pub(super) struct Demand {
     pub accuracy: f64,
     /// Whether the model has earned a long search.
     pub is_trusted: bool,
+    /// See [`Task::is_cautious`].
+    pub is_cautious: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -89,6 +91,9 @@ impl Descent {
         norm: &Norm,
         demand: Demand,
     ) -> Fallible<f64> {
+        if !norm.is_euclidean() {
+            self.face.plan.favour_factorisations();
+        }
         let goal = Goal {
             reduction: demand.accuracy,
             largest_entry: 0.7 * model.options.gradient_tolerance.unwrap_or(0.0),
@@ -107,6 +112,7 @@ impl Descent {
                 norm,
                 radius: demand.radius,
                 goal,
+                is_cautious: demand.is_cautious,
                 is_feasible: &|_| true,
             },
         )?;
@@ -181,6 +187,7 @@ impl Descent {
                     norm,
                     radius: room,
                     goal,
+                    is_cautious: demand.is_cautious,
                     is_feasible: &is_feasible,
                 },
             )?;

@@ -44,6 +44,10 @@ pub(super) struct Task<'a> {
     pub radius: f64,
     /// When conjugate gradients stop; its region is ignored.
     pub goal: Goal<'a>,
+    /// Whether a factorised step stops short of the boundary along negative curvature, as conjugate
+    /// gradients always do. The model's minimiser spends the whole radius on a few directions, and
+    /// may carry them past several of f's valleys.
+    pub is_cautious: bool,
     /// Whether a step keeps to the face. Iterating further on one that does not would be wasted.
     pub is_feasible: &'a dyn Fn(&[f64]) -> bool,
 }
@@ -105,6 +109,7 @@ impl Face {
     }
 
     pub fn solve(&mut self, model: &mut Model, point: &Point, task: Task) -> Fallible<Reached> {
+        (self.exact.is_cautious, self.cg.is_cautious) = (task.is_cautious, true);
         loop {
             self.revise_plan(model, point)?;
             let reached = if self.plan.is_direct() {

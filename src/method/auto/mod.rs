@@ -43,6 +43,8 @@ pub(super) struct Auto {
     /// The last step's predicted decrease, and its ratio.
     predicted: f64,
     ratio: f64,
+    /// Whether the model has predicted every step all but exactly.
+    seems_quadratic: bool,
     has_undershot: bool,
     is_stretched: bool,
     /// f at the last few accepted points.
@@ -63,8 +65,9 @@ impl Auto {
         is_accepted: bool,
     ) {
         let (length, error) = (self.descent.length, (ratio - 1.0).abs());
+        self.seems_quadratic &= error < 1e-6;
         if ratio > GOOD {
-            let growth = if error < 1e-6 {
+            let growth = if self.seems_quadratic {
                 1e3
             } else if error < 0.02 {
                 4.0
@@ -105,6 +108,7 @@ impl Auto {
 impl Method for Auto {
     fn begin(&mut self, model: &mut Model, _: &Point, warm: bool) -> Fallible {
         (self.version, self.has_undershot, self.accepted) = (0, false, 0);
+        self.seems_quadratic = true;
         self.descent.begin(model, warm);
         if !std::mem::take(&mut self.is_changing_tack) {
             self.stalls = 0;
@@ -155,6 +159,7 @@ impl Method for Auto {
             radius: self.radius,
             accuracy,
             is_trusted: error < 0.1,
+            is_cautious: error > 1e-3,
         };
         self.predicted = -self.descent.minimise(model, point, &self.norm, demand)?;
 

@@ -5,12 +5,14 @@
 //! always wins, and a long solve tries them in turn.
 
 use crate::error::Fallible;
-use crate::linalg::{Space, kernel};
+use crate::linalg::{Space, Symmetric, kernel};
 use crate::method::LARGEST_RADIUS;
 use crate::problem::{Model, Point};
 
 /// The ratio of the largest to the least diagonal entry that marks a problem as badly scaled.
 const UNEVEN: f64 = 1e8;
+/// So does a ratio that falls by this factor when each variable is measured in its own size.
+const DUE_TO_UNITS: f64 = 1e3;
 /// The number of models after which the other norm first gets its turn.
 const FIRST_TURN: u32 = 100;
 /// A weight falls by at most this factor for each model, so that a diagonal entry which passes
@@ -78,8 +80,9 @@ impl Norm {
         let h = model.matrix(point)?;
         let mut is_scaled = was_scaled;
         if self.models == 0 {
-            let [least, largest] = positive_range(space, |i| h.diagonal(i).abs());
-            is_scaled = self.asked_scaled.unwrap_or(largest > UNEVEN * least);
+            is_scaled = self
+                .asked_scaled
+                .unwrap_or_else(|| is_badly_scaled(space, h, &point.x));
         } else if self.models >= self.next_turn {
             is_scaled = !was_scaled;
             self.next_turn = self.next_turn.saturating_add(self.next_turn / 2);
@@ -99,7 +102,7 @@ impl Norm {
         Ok(is_scaled != was_scaled)
     }
 
-    /// A few times the Cauchy step's length, but not out of proportion to x. `v` and `hv` are scratch.
+    /// The Cauchy step's length, but not out of proportion to x. `v` and `hv` are scratch.
     pub fn first_radius(
         &self,
         model: &mut Model,
@@ -129,13 +132,20 @@ impl Norm {
             slope
         };
         // The least keeps a step from being lost in the rounding of a large x.
-        let radius = (3.0 * cauchy.min(3.0 * natural)).max(1e-10 * size);
+        let radius = cauchy.min(10.0 * natural).max(1e-10 * size);
         Ok(if radius.is_normal() {
             radius.min(LARGEST_RADIUS)
         } else {
             1.0
         })
     }
+}
+
+fn is_badly_scaled(space: &Space, h: &Symmetric, x: &[f64]) -> bool {
+    let [least, largest] = positive_range(space, |i| h.diagonal(i).abs());
+    let [low, high] = positive_range(space, |i| (h.diagonal(i) * x[i] * x[i]).abs());
+    largest > UNEVEN * least
+        || largest / least > DUE_TO_UNITS * high / low && !space.any(|i| x[i] == 0.0)
 }
 
 /// The least and the largest of the positive entries.

@@ -20,6 +20,9 @@ const TOTAL_STEPS_TO_ANALYSE: f64 = 300.0;
 const EVALUATION_STEPS: f64 = 10.0;
 /// Truncated steps are cheap but weak. A run of them may cost this many factorisations.
 const BOUNDARY_FACTORISATIONS: f64 = 150.0;
+/// A badly scaled problem is factored at once, unless that costs more steps than this. Inexact
+/// steps leave its small variables behind.
+const FAVOURED_STEPS: f64 = 100.0;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Stage {
@@ -36,6 +39,7 @@ enum Stage {
 #[derive(Default)]
 pub(super) struct Plan {
     stage: Stage,
+    favours_factorisations: bool,
     total_steps: f64,
     model_steps: f64,
     /// Since the last accepted step that ended inside the region.
@@ -62,6 +66,11 @@ impl Plan {
         } else {
             0.0
         };
+    }
+
+    /// For a badly scaled problem.
+    pub fn favour_factorisations(&mut self) {
+        self.favours_factorisations = true;
     }
 
     /// For a factor that does not fit in memory.
@@ -121,6 +130,7 @@ impl Plan {
             Stage::Undecided => Stage::Exploring,
             Stage::Comparing(steps)
                 if self.model_steps >= 1.5 * steps
+                    || self.favours_factorisations && steps < FAVOURED_STEPS
                     || self.boundary_steps >= BOUNDARY_FACTORISATIONS * steps =>
             {
                 Stage::Direct
