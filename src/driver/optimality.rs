@@ -13,6 +13,9 @@ const DIFFERENCED_TOLERANCE: f64 = 1e-9;
 const FLOOR_TOLERANCE: f64 = 1e-7;
 /// A variable that tends to zero keeps this share of its largest size so far.
 const SIZE_FLOOR: f64 = 1e-3;
+/// The second of two differences takes this share of the first one's step.
+const SHORTER: f64 = 0.57;
+const MAX_PROBES: u64 = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Rigour {
@@ -32,6 +35,7 @@ pub(super) struct Optimality {
     /// The model's version and the rigour with which the test last failed.
     failed: Option<(u64, Rigour)>,
     work: [Vec<f64>; 3],
+    behind: Vec<f64>,
 }
 
 /// The largest entry of clip(x - g) - x, in absolute value.
@@ -161,16 +165,9 @@ impl Optimality {
         self.estimate_sensitivity(model, point, &mut work)?;
         let holds = if model.has_projection {
             self.is_stationary_on_set(model, point, tolerance, &mut work[0])?
-        } else if self.is_stationary(model, point, start_f, tolerance, &work[0]) {
-            self.confirm_sensitivity(
-                model,
-                point,
-                FLOOR_TOLERANCE.max(tolerance) / tolerance,
-                &mut work,
-            )?;
-            self.is_stationary(model, point, start_f, tolerance, &work[0])
         } else {
-            false
+            self.is_stationary(model, point, start_f, tolerance, &work[0])
+                && self.is_confirmed(model, point, start_f, tolerance, &mut work)?
         };
         self.work = work;
         Ok(holds)
@@ -254,37 +251,56 @@ impl Optimality {
         Ok(())
     }
 
-    /// A Hessian that is far too large would pass any point. So the sensitivity counts only as far
-    /// as a product and a difference of gradients both bear it out, to within the factor `slack`.
-    fn confirm_sensitivity(
-        &self,
+    /// A Hessian that is far too large would pass any point. So the guarantee must also hold for the
+    /// lower bound on |H| |x| that differences of gradients give. This overwrites `sensitivity`.
+    fn is_confirmed(
+        &mut self,
         model: &mut Model,
         point: &Point,
-        slack: f64,
-        [sensitivity, v, y]: &mut [Vec<f64>; 3],
-    ) -> Fallible {
+        start_f: f64,
+        tolerance: f64,
+        [sensitivity, v, ahead]: &mut [Vec<f64>; 3],
+    ) -> Fallible<bool> {
         let (space, bounds) = (model.space, model.bounds);
-        // Random signs cancel by this much in about one row in a thousand.
-        let slack = slack.max(1e3);
-        space.assign(v, |i| kernel::scatter(i, 3) * self.reach(bounds, point, i));
-        model.true_product(point, v, y)?;
-        space.update(sensitivity, |i, value| {
-            value.min(slack * y[i].abs()).copysign(y[i])
-        });
-        space.update(v, |_, v| -v);
-        model.differenced_product(point, v, y)?;
-        // Differences on the two sides of x must have opposite signs, unless they are mere noise.
         let is_differenced = !model.supplies.has_exact_hessian(model.options);
-        space.update(sensitivity, |i, signed| {
-            let is_contradicted =
-                is_differenced && signed * y[i] > 0.0 && y[i].abs() > 1e-3 * signed.abs();
-            if is_contradicted {
-                0.0
-            } else {
-                signed.abs().min(slack * y[i].abs())
+        self.behind.resize(v.len(), 0.0);
+        sensitivity.fill(0.0);
+        // A row whose terms cancel for one choice of signs is unlikely to for the next.
+        for stream in 3..3 + MAX_PROBES {
+            space.assign(v, |i| {
+                kernel::scatter(i, stream) * self.reach(bounds, point, i)
+            });
+            model.differenced_product(point, v, 1.0, ahead)?;
+            space.update(v, |_, v| -v);
+            model.differenced_product(point, v, SHORTER, &mut self.behind)?;
+            space.update(sensitivity, |i, so_far| {
+                so_far.max(borne_out(ahead[i], self.behind[i], is_differenced))
+            });
+            if self.is_stationary(
+                model,
+                point,
+                start_f,
+                tolerance.max(FLOOR_TOLERANCE),
+                sensitivity,
+            ) {
+                return Ok(true);
             }
-        });
-        Ok(())
+        }
+        Ok(false)
+    }
+}
+
+/// The size of a second derivative, from difference quotients on the two sides of x.
+fn borne_out(ahead: f64, behind: f64, is_only_evidence: bool) -> f64 {
+    // The two have opposite signs, unless they are mere noise.
+    let is_contradicted =
+        is_only_evidence && ahead * behind > 0.0 && behind.abs() > 1e-3 * ahead.abs();
+    // A change that is the same over both steps is a jump, as to a huge value for "undefined".
+    let is_jump = (SHORTER * behind.abs() - ahead.abs()).abs() < 1e-6 * ahead.abs();
+    if is_contradicted || is_jump {
+        0.0
+    } else {
+        ahead.abs().min(behind.abs())
     }
 }
 

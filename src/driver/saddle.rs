@@ -139,6 +139,7 @@ fn descend(
         if expected <= least || t.abs() < shortest || !expected.is_finite() {
             break;
         }
+        model.release(trial);
         // Short of the bounds, as the interior methods need.
         space.assign(&mut trial.x, |i| {
             bounds.clip(i, x[i] + 0.99 * bounds.clip_step(i, x[i], t * v[i]))

@@ -257,9 +257,9 @@ impl<'a> Model<'a> {
         evaluator.counts.hessian_products += 1;
         match &mut self.form {
             Form::Products => space.in_step(|| evaluator.objective.product(&point.x, v, y))?,
-            Form::ProductDifferences => {
-                self.product_differences.estimate(evaluator, point, v, y)?
-            }
+            Form::ProductDifferences => self
+                .product_differences
+                .estimate(evaluator, point, v, 1.0, y)?,
             Form::LimitedMemory(memory) => started(memory, evaluator, point).multiply(space, v, y),
             _ => self.matrix(point)?.multiply(v, y),
         }
@@ -271,13 +271,19 @@ impl<'a> Model<'a> {
         if !self.is_approximate() {
             return self.product(point, v, y);
         }
-        self.differenced_product(point, v, y)
+        self.differenced_product(point, v, 1.0, y)
     }
 
-    /// y = H v by a difference of gradients, whatever the model has.
-    pub fn differenced_product(&mut self, point: &Point, v: &[f64], y: &mut [f64]) -> Fallible {
+    /// y = H v by a difference of gradients, whatever the model has, over a `share` of the usual step.
+    pub fn differenced_product(
+        &mut self,
+        point: &Point,
+        v: &[f64],
+        share: f64,
+        y: &mut [f64],
+    ) -> Fallible {
         self.product_differences
-            .estimate(&mut self.evaluator, point, v, y)?;
+            .estimate(&mut self.evaluator, point, v, share, y)?;
         self.space.update(y, |_, y| finite_or_zero(y));
         Ok(())
     }

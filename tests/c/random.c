@@ -180,10 +180,20 @@ static void every_solve_keeps_its_promises(void) {
     CHECK(refused < 0.5 * solves && converged > 0.2 * solves);
 }
 
+/* Cases that are too rare for a short run to meet, such as a huge value on both sides of x. */
+static void rare_solves_keep_their_promises(void) {
+    violations = 0;
+    const uint64_t seeds[] = {34708, 42485, 60767, 64396, 69344, 76695, 77080,
+                              78355, 80776, 90162, 114888, 148122, 158350, 464942};
+    for (size_t k = 0; k < sizeof seeds / sizeof *seeds; k++) seed = seeds[k], solve_one();
+    CHECK(violations == 0);
+}
+
 int main(int argc, char **argv) {
     if (argc > 1) solves = atol(argv[1]);
     if (argc > 2) first_seed = atol(argv[2]);
     RUN(every_solve_keeps_its_promises);
     if (argc > 1) printf("%ld solves: %ld converged, %ld refused, %ld violations\n", solves, converged, refused, violations);
+    RUN(rare_solves_keep_their_promises);
     return summary();
 }

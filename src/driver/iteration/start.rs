@@ -62,6 +62,7 @@ impl Iteration<'_, '_> {
             if self.trial.f.is_finite() && self.model.complete(&mut self.trial)? {
                 return self.move_to_trial().map(|()| true);
             }
+            self.model.release(&self.trial);
             let x = &self.point.x;
             space.update(&mut self.trial.x, |i, to| {
                 bounds.clip(i, x[i] + 0.01 * (to - x[i]))

@@ -163,6 +163,15 @@ impl Evaluator<'_> {
                 centre + 0.5 * a
             },
         ))?;
+        if change_a == change_b && change_a.abs() > f.abs() {
+            // A sharp minimum, or a huge value that stands for "undefined": a nearer sample tells.
+            let (c, change_c) = sample(centre + 0.3 * a)?;
+            let share = change_c / change_a;
+            if !(1e-9..0.9).contains(&share) {
+                let slope = if share < 0.9 { change_c / c } else { f64::NAN };
+                return Ok((slope, change_c.abs()));
+            }
+        }
         let slope = match (change_a.is_finite(), change_b.is_finite() && a != b) {
             (true, true) => (change_a / a * b - change_b / b * a) / (b - a),
             (true, false) => change_a / a,

@@ -101,16 +101,18 @@ pub(in crate::problem) struct ProductDifferences {
 
 impl ProductDifferences {
     /// y = H v. The entries of v that a bound blocks are differenced backwards, by a second gradient.
+    /// The step is this `share` of the usual one.
     pub fn estimate(
         &mut self,
         evaluator: &mut Evaluator,
         point: &Point,
         v: &[f64],
+        share: f64,
         y: &mut [f64],
     ) -> Fallible {
         let (space, bounds, x) = (evaluator.space, evaluator.bounds, &point.x);
         let (step, differences) = (relative_step(evaluator), &evaluator.differences);
-        let h = 1.0
+        let h = share
             / space.max(|i| {
                 let widest = bounds.room(i, x[i], 1.0).max(bounds.room(i, x[i], -1.0));
                 let longest = (step * differences.size(i, x[i])).min(widest);

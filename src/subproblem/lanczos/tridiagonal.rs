@@ -89,8 +89,8 @@ impl Tridiagonal {
     fn least_shift(&mut self) -> f64 {
         let size = self.size.max(f64::MIN_POSITIVE / f64::EPSILON);
         let (mut low, mut high) = (-size, 2.0 * size);
-        while high - low > 2.0 * f64::EPSILON * size {
-            let middle = 0.5 * (low + high);
+        for _ in 0..f64::MANTISSA_DIGITS {
+            let middle = 0.5 * low + 0.5 * high;
             *(if self.factor(middle) {
                 &mut high
             } else {

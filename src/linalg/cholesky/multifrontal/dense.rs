@@ -15,6 +15,8 @@ const NARROW: usize = 8;
 const BLOCK: usize = 128;
 /// An update with fewer multiplications than this is not worth a call of the blocked kernel.
 const BLOCKED_WORK: usize = 600;
+/// This many rows of an update are added at once where they stay adjacent in the front.
+const GROUP: usize = 8;
 
 /// The pivot columns of a front.
 pub(super) struct Panel<'a> {
@@ -220,8 +222,21 @@ pub(super) fn add_update(
         let Some(column) = columns.get_mut(start..start + stride) else {
             return;
         };
-        for (&place, value) in places[j..].iter().zip(&update[j * order + j..]) {
-            column[place as usize - rows.start] += value;
+        let (groups, last_places) = places[j..].as_chunks::<GROUP>();
+        let (values, last_values) = update[j * order..][j..order].as_chunks::<GROUP>();
+        let scatter = |column: &mut [f64], places: &[u32], values: &[f64]| {
+            for (&place, value) in places.iter().zip(values) {
+                column[place as usize - rows.start] += value;
+            }
+        };
+        for (places, values) in groups.iter().zip(values) {
+            if (places[GROUP - 1] - places[0]) as usize == GROUP - 1 {
+                let run = &mut column[places[0] as usize - rows.start..][..GROUP];
+                kernel::axpy(run, 1.0, values);
+            } else {
+                scatter(column, places, values);
+            }
         }
+        scatter(column, last_places, last_values);
     }
 }
