@@ -296,7 +296,7 @@ fn borne_out(ahead: f64, behind: f64, is_only_evidence: bool) -> f64 {
     let is_contradicted =
         is_only_evidence && ahead * behind > 0.0 && behind.abs() > 1e-3 * ahead.abs();
     // A change that is the same over both steps is a jump, as to a huge value for "undefined".
-    let is_jump = (SHORTER * behind.abs() - ahead.abs()).abs() < 1e-6 * ahead.abs();
+    let is_jump = (SHORTER * behind.abs() - ahead.abs()).abs() < 1e-3 * ahead.abs();
     if is_contradicted || is_jump {
         0.0
     } else {

@@ -5,10 +5,12 @@ use super::noise_band;
 use super::optimality::measure;
 use super::stopping::Ending;
 use crate::Status;
+use crate::error::Fallible;
 use crate::problem::{Bounds, Gradient, Point};
 use crate::report::Solution;
 
-pub(super) fn conclude(iteration: Iteration, ending: Ending) -> Solution {
+/// Also returns how the last calls for the report went.
+pub(super) fn conclude(iteration: Iteration, ending: Ending) -> (Solution, Fallible) {
     let Iteration {
         mut model,
         method,
@@ -31,14 +33,15 @@ pub(super) fn conclude(iteration: Iteration, ending: Ending) -> Solution {
     }
     // After a request to stop, or a failure, none of the user's functions is called again.
     let may_call = status != Status::Stopped && point.f.is_finite();
+    let mut outcome = Ok(());
     if may_call && !point.has_gradient && model.supplies.gradient == Gradient::Separate {
-        point.has_gradient = model.complete(&mut point).is_ok();
+        outcome = model.complete(&mut point).map(drop);
     }
     let mut optimality = f64::NAN;
     if !point.has_gradient {
         point.g.fill(f64::NAN);
     } else if model.space.is_finite(&point.g) && (may_call || !model.has_projection) {
-        optimality = measure(&mut model, &point, &mut trial.x).unwrap_or(f64::NAN);
+        outcome = measure(&mut model, &point, &mut trial.x).map(|value| optimality = value);
     }
     let mut multipliers = trial.g;
     model
@@ -46,7 +49,7 @@ pub(super) fn conclude(iteration: Iteration, ending: Ending) -> Solution {
         .assign(&mut multipliers, |i| multiplier(bounds, &point, i));
     let (step_norm, decrease) = watch.last_move.unwrap_or_default();
     let has_begun = model.counts.iterations > 0;
-    Solution {
+    let solution = Solution {
         status,
         message: ending.message(model.supplies.gradient).into(),
         x: point.x,
@@ -64,7 +67,8 @@ pub(super) fn conclude(iteration: Iteration, ending: Ending) -> Solution {
         },
         counts: model.counts,
         seconds: model.seconds(),
-    }
+    };
+    (solution, outcome)
 }
 
 /// The gradient's entry if a bound holds the variable. An interior method stops just short of it.

@@ -87,11 +87,12 @@ impl Driver {
         let (ending, failure) = match space.check().and(outcome) {
             Ok(ending) => (ending, None),
             Err(Halt::Stop(status)) => (Ending::Halted(status), None),
-            Err(Halt::Fail(error)) => (Ending::Halted(Status::Stopped), Some(error)),
+            Err(failure) => (Ending::Halted(Status::Stopped), Some(failure)),
         };
-        let solution = self.solution.insert(solution::conclude(iteration, ending));
-        if let Some(error) = failure {
-            solution.message = error.to_string();
+        let (solution, last_calls) = solution::conclude(iteration, ending);
+        let solution = self.solution.insert(solution);
+        if let Some(Halt::Fail(error)) = failure.or(last_calls.err()) {
+            (solution.status, solution.message) = (Status::Stopped, error.to_string());
             return Err(error);
         }
         // A radius that has collapsed would be a poor start.

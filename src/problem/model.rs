@@ -341,7 +341,8 @@ fn started<'m>(
     })
 }
 
+/// A number so large that a sum of such would overflow counts as infinite.
 #[inline(always)]
 fn finite_or_zero(value: f64) -> f64 {
-    if value.is_finite() { value } else { 0.0 }
+    if value.abs() < 1e290 { value } else { 0.0 }
 }

@@ -183,8 +183,9 @@ static void every_solve_keeps_its_promises(void) {
 /* Cases that are too rare for a short run to meet, such as a huge value on both sides of x. */
 static void rare_solves_keep_their_promises(void) {
     violations = 0;
-    const uint64_t seeds[] = {34708, 42485, 60767, 64396, 69344, 76695, 77080,
-                              78355, 80776, 90162, 114888, 148122, 158350, 464942};
+    const uint64_t seeds[] = {34708,  42485,  60767,  64396,  69344,  76695,  77080,  78355,
+                              80776,  90162,  114888, 148122, 158350, 227883, 272351, 367039,
+                              464942, 489861, 570911, 612785, 873303};
     for (size_t k = 0; k < sizeof seeds / sizeof *seeds; k++) seed = seeds[k], solve_one();
     CHECK(violations == 0);
 }

@@ -6,6 +6,8 @@ use crate::problem::{Definition, Evaluator, Gradient, Supplies};
 
 /// Relative to each variable's size.
 const LONGEST_FINAL_STEP: f64 = 1e-4;
+/// A change this many times both f and the change on the other side is no part of a smooth f.
+const JUMP: f64 = 1e9;
 
 pub(in crate::problem) struct GradientDifferences {
     is_central: bool,
@@ -139,44 +141,80 @@ impl Evaluator<'_> {
     /// The difference quotient, and the largest change in f behind it.
     fn quotient(&mut self, x: &mut [f64], i: usize, f: f64, h: f64) -> Fallible<(f64, f64)> {
         let (centre, bounds, is_central) = (x[i], self.bounds, self.differences.is_central);
-        let mut sample = |at: f64| -> Fallible<(f64, f64)> {
+        let mut sample = |at: f64| -> Fallible<Sample> {
             if at == centre || !at.is_finite() {
-                return Ok((0.0, f64::NAN));
+                return Ok(Sample {
+                    step: 0.0,
+                    change: f64::NAN,
+                });
             }
             x[i] = at;
             let value = self.value(x);
             x[i] = centre;
-            Ok((at - centre, value? - f))
+            Ok(Sample {
+                step: at - centre,
+                change: value? - f,
+            })
         };
-        let first = bounds.probe(i, centre, h);
-        let (a, change_a) = sample(first)?;
-        if change_a.is_finite() && !is_central {
-            return Ok((change_a / a, change_a.abs()));
+        let first = sample(bounds.probe(i, centre, h))?;
+        if first.change.is_finite() && !is_central {
+            return Ok((first.slope(), first.change.abs()));
         }
         // The mirror image, or at a bound the midpoint: either gives a second-order formula.
-        let has_room = bounds.room(i, centre, -a) >= 0.5 * a.abs();
-        let (b, change_b) = sample(bounds.clip(
-            i,
-            if has_room {
-                centre - a
-            } else {
-                centre + 0.5 * a
-            },
-        ))?;
-        if change_a == change_b && change_a.abs() > f.abs() {
-            // A sharp minimum, or a huge value that stands for "undefined": a nearer sample tells.
-            let (c, change_c) = sample(centre + 0.3 * a)?;
-            let share = change_c / change_a;
-            if !(1e-9..0.9).contains(&share) {
-                let slope = if share < 0.9 { change_c / c } else { f64::NAN };
-                return Ok((slope, change_c.abs()));
+        let has_room = bounds.room(i, centre, -first.step) >= 0.5 * first.step.abs();
+        let second = if has_room {
+            -first.step
+        } else {
+            0.5 * first.step
+        };
+        let second = sample(bounds.clip(i, centre + second))?;
+        let [mut a, mut b] = Sample::sift([first, second], f);
+        // Equal and large changes mean a sharp minimum, or a huge value that stands for "undefined".
+        let is_in_doubt = a.change == b.change && a.change.abs() > f.abs();
+        if is_central && a.change.is_finite() && (b.change.is_nan() || is_in_doubt) {
+            let nearer = sample(centre + 0.3 * a.step)?;
+            let sifted = Sample::sift([a, nearer], f);
+            // One sample alone would bring an error that the optimality test does not allow for.
+            let is_lone = !is_in_doubt && nearer.step != 0.0 && sifted[1].change.is_nan();
+            if is_lone || is_in_doubt && nearer.change == a.change {
+                a.change = f64::NAN;
+            } else if !is_in_doubt || sifted[1].change.is_nan() {
+                [a, b] = sifted;
             }
         }
-        let slope = match (change_a.is_finite(), change_b.is_finite() && a != b) {
-            (true, true) => (change_a / a * b - change_b / b * a) / (b - a),
-            (true, false) => change_a / a,
-            (false, _) => change_b / b,
+        let slope = if b.change.is_finite() && a.step != b.step {
+            (a.slope() * b.step - b.slope() * a.step) / (b.step - a.step)
+        } else {
+            a.slope()
         };
-        Ok((slope, change_a.abs().max(change_b.abs())))
+        Ok((slope, a.change.abs().max(b.change.abs())))
+    }
+}
+
+/// A step in one variable, and the change in f that it makes.
+#[derive(Clone, Copy)]
+struct Sample {
+    step: f64,
+    change: f64,
+}
+
+impl Sample {
+    fn slope(self) -> f64 {
+        self.change / self.step
+    }
+
+    /// Puts a sample that is undefined, or out of all proportion, second and makes its change NaN.
+    fn sift(mut pair: [Self; 2], f: f64) -> [Self; 2] {
+        let is_useless = |this: Self, other: Self| {
+            let usual = other.change.abs() + f.abs();
+            !this.change.is_finite() || usual > 0.0 && this.change.abs() > JUMP * usual
+        };
+        if is_useless(pair[0], pair[1]) {
+            pair.swap(0, 1);
+        }
+        if is_useless(pair[1], pair[0]) {
+            pair[1].change = f64::NAN;
+        }
+        pair
     }
 }

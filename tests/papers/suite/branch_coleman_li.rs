@@ -76,7 +76,8 @@ pub const BY_START: &[(&str, [[u64; 7]; 2])] = &[
     ("VAR C", [[45, 9, 32, 18, 21, 23, 17], [36, 7, 34, 29, 25, 28, 8]]),
 ];
 
-/// The local minima at n = 100, from an independent implementation.
+/// The local minima at n = 100, from independent implementations. The bounds of a variant C lie
+/// beside the minimiser of variant U, which for the Broyden problems is an exact root.
 pub const MINIMA: &[(&str, &[f64])] = &[
     ("GENROSE U", &[1.0]),
     ("GENROSE C", &[103.9737088]),
@@ -89,11 +90,11 @@ pub const MINIMA: &[(&str, &[f64])] = &[
     ("CHAINWOOD U", &[4.57428, 1.0]),
     ("CHAINWOOD C", &[73.38301332]),
     ("BROYDEN1A U", &[1.0]),
-    ("BROYDEN1A C", &[5.123393]),
+    ("BROYDEN1A C", &[5.12341859]),
     ("BROYDEN1B U", &[1.0]),
     ("BROYDEN1B C", &[7.37484067]),
     ("BROYDEN2A U", &[1.0]),
-    ("BROYDEN2A C", &[26.679386]),
+    ("BROYDEN2A C", &[26.6794454]),
     ("BROYDEN2B U", &[1.0]),
     ("BROYDEN2B C", &[29.64921914]),
     ("TOINTBROY U", &[34.37543]),

@@ -24,10 +24,9 @@ pub fn solve(problem: &mut Problem, start: &[f64], settings: &[Settings]) -> Sol
     solver.solve(problem, start).unwrap().clone()
 }
 
-/// Whether `f` is the `listed` value. That has five or six good digits in a variant C, whose bounds
-/// come from a computed minimiser.
+/// Whether `f` is the `listed` value, of which some have only six digits.
 pub fn agrees(f: f64, listed: f64) -> bool {
-    (f - listed).abs() <= 1e-5 * listed.abs() + 1e-9
+    (f - listed).abs() <= 1e-6 * listed.abs() + 1e-9
 }
 
 /// Whether `$MASTSIF` names the CUTEst collection.
