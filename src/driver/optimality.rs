@@ -32,6 +32,8 @@ pub(super) struct Optimality {
     extent: Vec<f64>,
     /// Whether the last step suggests that the test is worth the products it costs.
     is_promising: bool,
+    /// Whether the gradient is too rough to pass, since no better one was to be had at this point.
+    pub is_rough: bool,
     /// The model's version and the rigour with which the test last failed.
     failed: Option<(u64, Rigour)>,
     work: [Vec<f64>; 3],
@@ -92,6 +94,7 @@ impl Optimality {
         point: &Point,
         previous: Option<&Point>,
     ) -> Fallible {
+        self.is_rough = false;
         let before =
             std::mem::replace(&mut self.measure, measure(model, point, &mut self.work[0])?);
         if model.options.gradient_tolerance.is_some() {
@@ -131,7 +134,7 @@ impl Optimality {
         start_f: f64,
         rigour: Rigour,
     ) -> Fallible<bool> {
-        if self.failed == Some((model.version(), rigour)) {
+        if self.is_rough || self.failed == Some((model.version(), rigour)) {
             return Ok(false);
         }
         let holds = match model.options.gradient_tolerance {

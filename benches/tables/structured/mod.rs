@@ -114,16 +114,25 @@ fn summarise_rivals(runs: &[[Solution; 4]]) {
 }
 
 pub fn penalties() {
+    let reaches = ["REACH=1", "REACH=100", "REACH=10000"];
+    tethers("one unit of length", reaches);
+    tethers(
+        "a unit for each point",
+        ["UNIT=0.3", "UNIT=0.1", "UNIT=0.03"],
+    );
+}
+
+fn tethers(title: &str, variants: [&str; 3]) {
     heading(
-        "Penalty and augmented-Lagrangian functions: evaluations",
+        &format!("Penalty and augmented-Lagrangian functions, {title}: evaluations"),
         "TETHERS",
         RIVALS.map(|(name, _)| name),
     );
     let mut runs = Vec::new();
     for curve in ["BEND=1,WAVE=0", "BEND=0,WAVE=1"] {
         for penalty in ["RHO=1e4,LAMBDA=0", "RHO=100,LAMBDA=1"] {
-            for reach in [1, 100, 10_000] {
-                let parameters = format!("{curve},{penalty},REACH={reach}");
+            for variant in variants {
+                let parameters = format!("{curve},{penalty},{variant}");
                 let run = solve_by_rivals(&Case::new("TETHERS", &parameters));
                 row(
                     &parameters,

@@ -110,6 +110,8 @@ impl Iteration<'_, '_> {
             self.model.invalidate();
             self.optimality
                 .observe(&mut self.model, &self.point, None)?;
+        } else {
+            self.optimality.is_rough = true;
         }
         Ok(true)
     }

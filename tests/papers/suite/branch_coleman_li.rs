@@ -77,7 +77,7 @@ pub const BY_START: &[(&str, [[u64; 7]; 2])] = &[
 ];
 
 /// The local minima at n = 100, from independent implementations. The bounds of a variant C lie
-/// beside the minimiser of variant U, which for the Broyden problems is an exact root.
+/// beside the minimiser of variant U, which for the Broyden problems and BVP is an exact root.
 pub const MINIMA: &[(&str, &[f64])] = &[
     ("GENROSE U", &[1.0]),
     ("GENROSE C", &[103.9737088]),
