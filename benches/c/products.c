@@ -4,7 +4,6 @@
  * Usage: products [n] */
 #include "clock.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/resource.h>
@@ -16,10 +15,18 @@
  * and p twice to turn. */
 enum { STEP_TRAFFIC = 14, TRIAD_TRAFFIC = 3, MAX_GAPS = 4096 };
 
+/* The times between products. Each is followed by a triad, since a shared machine's speed drifts. */
 struct gaps {
-    double last, seconds[MAX_GAPS];
+    double last, seconds[MAX_GAPS], ratios[MAX_GAPS], *triad;
     int count;
 };
+
+/* The time for a += 3 b, which like the solver's passes updates in place. */
+static double triad_seconds(int64_t n, double *restrict a, const double *restrict b) {
+    const double started = now();
+    for (int64_t i = 0; i + 1 < n; i += 2) a[i] += 3 * b[i], a[i + 1] += 3 * b[i + 1];
+    return now() - started;
+}
 
 static double laplacian(int64_t n, const double *v, int64_t i) {
     return 2.01 * v[i] - (i > 0 ? v[i - 1] : 0) - (i < n - 1 ? v[i + 1] : 0);
@@ -38,7 +45,10 @@ static int objective(int64_t n, const double *x, double *f, double *g, void *use
 
 static int product(int64_t n, const double *x, const double *v, double *y, void *user) {
     struct gaps *gaps = user;
-    if (gaps->last > 0 && gaps->count < MAX_GAPS) gaps->seconds[gaps->count++] = now() - gaps->last;
+    if (gaps->last > 0 && gaps->count < MAX_GAPS) {
+        const double step = gaps->seconds[gaps->count] = now() - gaps->last;
+        gaps->ratios[gaps->count++] = step / (triad_seconds(n, gaps->triad, x) * STEP_TRAFFIC / TRIAD_TRAFFIC);
+    }
     for (int64_t i = 0; i < n; i++) y[i] = laplacian(n, v, i) + 3 * x[i] * x[i] * v[i];
     gaps->last = now();
     return TRESTLE_CONTINUE;
@@ -48,23 +58,13 @@ static int compare(const void *a, const void *b) {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
-/* The least time for a += 3 b, which like the solver's passes updates in place. */
-static double triad_seconds(int64_t n) {
-    double *restrict a = malloc(n * sizeof *a), *restrict b = malloc(n * sizeof *b), best = INFINITY;
-    for (int64_t i = 0; i < n; i++) a[i] = b[i] = 1;
-    for (int round = 0; round < 20; round++) {
-        const double started = now();
-        for (int64_t i = 0; i + 1 < n; i += 2) a[i] += 3 * b[i], a[i + 1] += 3 * b[i + 1];
-        best = fmin(best, now() - started);
-    }
-    if (a[0] != 61) abort();
-    free(a), free(b);
-    return best;
+static double median(double *values, int count) {
+    qsort(values, count, sizeof *values, compare);
+    return values[count / 2];
 }
 
 int main(int argc, char **argv) {
     const int64_t n = argc > 1 ? atol(argv[1]) : 1000000;
-    const double needed = triad_seconds(n) * STEP_TRAFFIC / TRIAD_TRAFFIC;
     double f[2];
     int failed = 0;
     for (int threads = 1; threads <= 2; threads++) {
@@ -73,27 +73,27 @@ int main(int argc, char **argv) {
         trestle_problem *problem = trestle_problem_new(n);
         trestle_solver *solver = trestle_solver_new();
         gaps.last = gaps.count = 0;
+        gaps.triad = calloc(n, sizeof *gaps.triad);
         trestle_problem_set_objective(problem, objective, NULL);
         trestle_problem_set_product(problem, product, &gaps);
         trestle_solver_set_number(solver, "threads", threads);
         trestle_solver_solve(solver, problem, x);
 
         const trestle_report *report = trestle_solver_report(solver);
-        qsort(gaps.seconds, gaps.count, sizeof *gaps.seconds, compare);
-        const double step = gaps.seconds[gaps.count / 2];
         f[threads - 1] = trestle_report_number(report, TRESTLE_NUMBER_F);
         failed |= trestle_report_status(report) != TRESTLE_STATUS_CONVERGED;
-        printf("threads %d: %s in %.1f s, %ld CG steps; the median step takes %.1f ms, %.2f times its traffic's\n",
+        printf("threads %d: %s after %ld CG steps; the median step takes %.1f ms, %.2f times its traffic's\n",
                threads, trestle_status_name(trestle_report_status(report)),
-               trestle_report_number(report, TRESTLE_NUMBER_SECONDS),
-               (long)trestle_report_count(report, TRESTLE_COUNT_CG_ITERATIONS), 1e3 * step, step / needed);
+               (long)trestle_report_count(report, TRESTLE_COUNT_CG_ITERATIONS),
+               1e3 * median(gaps.seconds, gaps.count), median(gaps.ratios, gaps.count));
         trestle_solver_free(solver);
         trestle_problem_free(problem);
-        free(x);
+        free(x), free(gaps.triad);
     }
+    /* Less the triad's vector. */
     struct rusage usage;
     getrusage(RUSAGE_SELF, &usage);
     printf("peak memory: %.1f vectors, the caller's x included; the two results are %s\n",
-           1024.0 * (double)usage.ru_maxrss / (8.0 * (double)n), f[0] == f[1] ? "identical" : "different");
+           1024.0 * (double)usage.ru_maxrss / (8.0 * (double)n) - 1, f[0] == f[1] ? "identical" : "different");
     return failed || f[0] != f[1];
 }

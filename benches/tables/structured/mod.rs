@@ -178,34 +178,41 @@ pub fn bookkeeping() {
         "elements",
         METHODS,
     );
-    let mut before = [f64::NAN; 5];
-    for elements in [10_000, 100_000, 1_000_000] {
-        let clock = RefCell::new(Vec::new());
-        let (problem, start) = Case::new("FLETCHCR", &format!("N={}", elements / 2 + 1)).load();
-        let mut problem = problem.on_progress(|_| {
-            clock
-                .borrow_mut()
-                .push(processor_seconds().unwrap_or(f64::NAN));
-            ControlFlow::Continue(())
-        });
-        let times = METHODS.map(|method| {
-            // Each size gets the same total of work. The first iterations analyse and allocate.
-            let iterations = 10_000_000 / elements;
-            let mut solver = solver(&format!(
-                "method={method} max_iterations={}",
-                iterations + 5
-            ));
-            solver.solve(&mut problem, &start).unwrap();
-            let clock = clock.take();
-            1e3 * (clock[clock.len() - 1] - clock[5]) / (clock.len() - 6) as f64
-        });
-        let cell = |k: usize| match times[k] / before[k] {
-            growth if growth.is_nan() => format!("{:.2}", times[k]),
-            growth => format!("{:.2} ({growth:.1})", times[k]),
+    // The sizes take turns and the fastest run counts, since a shared machine's speed drifts.
+    let sizes = [10_000, 100_000, 1_000_000];
+    let mut times = [[f64::INFINITY; 5]; 3];
+    for (size, elements) in sizes.into_iter().enumerate().cycle().take(4 * sizes.len()) {
+        for (least, time) in times[size].iter_mut().zip(iteration_times(elements)) {
+            *least = least.min(time);
+        }
+    }
+    for (size, elements) in sizes.iter().enumerate() {
+        let cell = |k: usize| match (times[size][k], size.checked_sub(1)) {
+            (time, None) => format!("{time:.2}"),
+            (time, Some(smaller)) => format!("{time:.2} ({:.1})", time / times[smaller][k]),
         };
         row(&elements.to_string(), (0..5).map(cell));
-        before = times;
     }
+}
+
+/// Each method's milliseconds for an iteration.
+fn iteration_times(elements: u64) -> [f64; 5] {
+    let clock = RefCell::new(Vec::new());
+    let (problem, start) = Case::new("FLETCHCR", &format!("N={}", elements / 2 + 1)).load();
+    let mut problem = problem.on_progress(|_| {
+        clock
+            .borrow_mut()
+            .push(processor_seconds().unwrap_or(f64::NAN));
+        ControlFlow::Continue(())
+    });
+    METHODS.map(|method| {
+        // Each size gets the same total of work. The first iterations analyse and allocate.
+        let iterations = 5 + 5_000_000 / elements;
+        let mut solver = solver(&format!("method={method} max_iterations={iterations}"));
+        solver.solve(&mut problem, &start).unwrap();
+        let clock = clock.take();
+        1e3 * (clock[clock.len() - 1] - clock[5]) / (clock.len() - 6) as f64
+    })
 }
 
 pub fn partitioned_updates() {
