@@ -45,8 +45,11 @@ test-rust:
 
 lint: lint-rust
 lint-rust:
+	@$(REQUIRE) cc c++
 	$(CARGO) fmt --check
 	$(CARGO) clippy --locked --all-targets -- -D warnings
+	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
+	$(CARGO) clippy --locked --manifest-path fuzz/Cargo.toml -- -D warnings
 
 generate:
 	TRESTLE_REGENERATE=1 $(CARGO) test --profile $(PROFILE) --lib --test header -- the_docs_page the_header

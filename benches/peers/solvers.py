@@ -60,8 +60,8 @@ _ipopt.AddIpoptNumOption.argtypes = [_P, c_char_p, c_double]
 _ipopt.AddIpoptIntOption.argtypes = [_P, c_char_p, c_int]
 _ipopt.IpoptSolve.argtypes = [_P] * 8
 _ipopt.FreeIpoptProblem.argtypes = [_P]
-# Ipopt's own test is on a scaled problem. These unscaled ones make it stop where ours holds: a slack
-# or its multiplier is within the tolerance once their product is within its square.
+# Ipopt's own test is on a scaled problem. These unscaled ones make it stop where ours holds: a
+# slack or its multiplier is within the tolerance once their product is within its square.
 _IPOPT_NUMBERS = {
     b"tol": TOLERANCE,
     b"dual_inf_tol": TOLERANCE,

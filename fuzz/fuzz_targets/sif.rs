@@ -23,11 +23,11 @@ mod library {
     }
 
     pub mod problem {
-        mod elements;
         mod objective;
+        mod separable;
 
-        pub(crate) use elements::{Elements, Incidence};
         pub(crate) use objective::{Gradient, Objective, Supplies};
+        pub(crate) use separable::{Elements, Incidence};
     }
 }
 
@@ -78,7 +78,7 @@ fn evaluate(model: Model) -> Fallible {
     let n = model.n();
     let x = model.start().to_vec();
     let v: Vec<f64> = (0..n).map(|j| (j as f64).cos()).collect();
-    let mut f = Evaluator::new(Arc::new(model), Arc::new(Workers::new(1)));
+    let mut f = Evaluator::new(Arc::new(model), Workers::new(1));
     let (mut y, mut h) = (vec![0.0; n], Symmetric::default());
 
     let first = f.value(&x)?;

@@ -236,8 +236,9 @@ impl Levels {
     }
 
     /// Gives the near side those vertices of a level that do not touch the far side.
-    fn trim(&mut self, graph: &Graph, [mut near, far]: [usize; 2]) -> [usize; 2] {
-        for k in near..far {
+    fn trim(&mut self, graph: &Graph, [start, far]: [usize; 2]) -> [usize; 2] {
+        let mut near = start;
+        for k in start..far {
             let around = graph.around(self.queue[k]);
             if around
                 .iter()

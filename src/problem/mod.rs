@@ -11,15 +11,14 @@ mod host;
 mod limited_memory;
 mod model;
 mod objective;
+mod separable;
 
 pub(crate) use bounds::Bounds;
 pub(crate) use definition::{Definition, Source};
 pub(crate) use differences::check_derivatives;
 #[cfg(test)]
 pub(crate) use elements::testing;
-pub(crate) use elements::{
-    Curvature, ElementType, ElementTypes, Elements, Incidence, Tools, with_partitioned_updates,
-};
+pub(crate) use elements::{Curvature, ElementType, ElementTypes, Tools, with_partitioned_updates};
 pub(crate) use evaluator::{Evaluator, Point};
 pub(crate) use functions::Functions;
 pub(crate) use hessian::check_entries;
@@ -28,3 +27,4 @@ pub(crate) use host::{Batch, ConcurrentBatches, Host, Request};
 pub(crate) use limited_memory::LimitedMemory;
 pub(crate) use model::Model;
 pub(crate) use objective::{Gradient, Objective, Supplies};
+pub(crate) use separable::{Elements, Incidence};

@@ -94,7 +94,9 @@ fn cubes(side: usize, diagonal: f64) -> Symmetric {
     let volume = side.pow(3);
     let ties = (0..2 * volume).flat_map(|i| {
         let strides = [1, side, side * side].into_iter();
-        strides.filter_map(move |stride| (i / stride % side > 0).then(|| (i, i - stride)))
+        strides
+            .filter(move |stride| i / stride % side > 0)
+            .map(move |stride| (i, i - stride))
     });
     let pattern = Pattern::from_entries(2 * volume + 5, ties).unwrap();
     from_fn(pattern, |i, j| {
