@@ -20,7 +20,9 @@ cp -R octave/+trestle octave/trestle_gateway.m octave/PKG_ADD "$root/inst"
 cp octave/package/help_examples.m "$root/inst/tests"
 cp examples/octave/*.m tests/sif/CHAIN.SIF "$root/inst/examples"
 cp -R docs/. "$root/doc"
-cp -R Cargo.toml Cargo.lock build.rs src include octave/package/Makefile "$root/src"
+# The benchmarks stay behind, and Cargo refuses a manifest that names a missing one.
+sed '/^\[\[bench\]\]/,/^$/d' Cargo.toml > "$root/src/Cargo.toml"
+cp -R Cargo.lock build.rs src include octave/package/Makefile "$root/src"
 cp mex/*.c mex/*.h mex/Makefile "$root/src/mex"
 
 tar -czf "$2/$name.tar.gz" -C "$2/package" "$name"

@@ -8,6 +8,10 @@ trap 'rm -rf "$home"' EXIT
 cp "$1" "$home/trestle.tar.gz"
 cd "$home"
 
+# The installation may be given a built library, so the archive's Rust source is checked apart.
+tar -xzf trestle.tar.gz
+cargo check --quiet --locked --lib --manifest-path trestle-*/src/Cargo.toml
+
 run() {
     octave-cli --quiet --norc --no-history --eval "
         pkg ('prefix', '$home/packages', '$home/packages'); pkg ('local_list', '$home/list'); $1"
