@@ -18,7 +18,7 @@ pub(crate) struct Driver {
     pub options: Options,
     /// The end of the last solve, even if that failed.
     pub solution: Option<Solution>,
-    workers: Option<Workers>,
+    workers: Workers,
     /// The last solve's method, and the n for which its state can start the next.
     method: Option<(MethodName, Box<dyn Method>, Option<usize>)>,
 }
@@ -41,8 +41,10 @@ impl Driver {
         } else {
             options.threads
         } as usize;
-        self.workers.take_if(|workers| workers.threads() != threads);
-        let workers = &*self.workers.get_or_insert_with(|| Workers::new(threads));
+        if self.workers.threads() != threads {
+            self.workers = Workers::new(threads);
+        }
+        let workers = &self.workers;
         let all_reduce =
             |values: &mut [f64], reduction| host.answer(Request::Reduce { values, reduction });
         let space = Space::new(

@@ -90,6 +90,11 @@ impl Elimination {
         10.0 * self.entries + 0.025 * self.flops
     }
 
+    /// Of a solve, in the same unit.
+    pub fn solve_cost(&self) -> f64 {
+        1.2 * self.entries + 8.0 * self.order.len() as f64
+    }
+
     pub fn parent(&self, step: usize) -> Option<usize> {
         usize::try_from(self.parents[step]).ok()
     }

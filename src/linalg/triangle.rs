@@ -1,5 +1,7 @@
 //! A pattern in the order of elimination.
 
+use std::ops::Range;
+
 use faer::sparse::SymbolicSparseColMatRef;
 
 use super::Pattern;
@@ -36,6 +38,11 @@ impl Triangle {
             rows,
             slots,
         }
+    }
+
+    /// The positions of these columns among the stored entries.
+    pub fn range(&self, columns: Range<u32>) -> Range<usize> {
+        self.starts[columns.start as usize] as usize..self.starts[columns.end as usize] as usize
     }
 
     pub fn symbolic(&self) -> SymbolicSparseColMatRef<'_, u32> {

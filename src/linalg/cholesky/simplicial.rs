@@ -26,19 +26,14 @@ impl Simplicial {
         elimination: Elimination,
         symbolic: SymbolicSimplicialCholesky<u32>,
     ) -> Result<Self, Error> {
-        let Elimination {
-            order,
-            upper,
-            entries,
-            flops,
-            ..
-        } = elimination;
+        let cost = Cost {
+            factor: 8.0 * elimination.entries + 0.3 * elimination.flops,
+            solve: elimination.solve_cost(),
+        };
+        let Elimination { order, upper, .. } = elimination;
         let n = order.len();
         Ok(Self {
-            cost: Cost {
-                factor: 8.0 * entries + 0.3 * flops,
-                solve: 1.2 * entries + 8.0 * n as f64,
-            },
+            cost,
             permuted: vec![0.0; upper.rows.len()],
             values: Vec::new(),
             memory: scratch(simplicial::factorize_simplicial_numeric_ldlt_scratch::<

@@ -112,13 +112,12 @@ impl Assembly {
         }
         self.rows.extend(node.steps.clone());
         let summed = self.rows.len();
-        let [first, end] =
-            [node.steps.start, node.steps.end].map(|j| tree.triangle.starts[j as usize] as usize);
+        let own = &tree.triangle.rows[tree.triangle.range(node.steps.clone())];
         let inherited = self
             .blocks
             .get(children)
             .map_or(&[][..], |block| &self.steps[block.first_step..]);
-        for &step in inherited.iter().chain(&tree.triangle.rows[first..end]) {
+        for &step in inherited.iter().chain(own) {
             if step >= node.steps.end && self.places[step as usize] == ABSENT {
                 self.places[step as usize] = 0;
                 self.rows.push(step);

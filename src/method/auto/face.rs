@@ -62,6 +62,7 @@ pub(super) struct Reached {
 impl Face {
     pub fn begin(&mut self, space: &Space, warm: bool) {
         self.exact.workers.clone_from(space.workers());
+        self.cg.is_cautious = true;
         self.free.clear();
         self.free.resize(space.n(), 1.0);
         self.momentum.set(None);
@@ -109,7 +110,7 @@ impl Face {
     }
 
     pub fn solve(&mut self, model: &mut Model, point: &Point, task: Task) -> Fallible<Reached> {
-        (self.exact.is_cautious, self.cg.is_cautious) = (task.is_cautious, true);
+        self.exact.is_cautious = task.is_cautious;
         loop {
             self.revise_plan(model, point)?;
             let reached = if self.plan.is_direct() {

@@ -174,12 +174,14 @@ impl Evaluator<'_> {
         if is_central && a.change.is_finite() && (b.change.is_nan() || is_in_doubt) {
             let nearer = sample(centre + 0.3 * a.step)?;
             let sifted = Sample::sift([a, nearer], f);
-            // One sample alone would bring an error that the optimality test does not allow for.
-            let is_lone = !is_in_doubt && nearer.step != 0.0 && sifted[1].change.is_nan();
-            if is_lone || is_in_doubt && nearer.change == a.change {
-                a.change = f64::NAN;
-            } else if !is_in_doubt || sifted[1].change.is_nan() {
-                [a, b] = sifted;
+            match (is_in_doubt, sifted[1].change.is_nan()) {
+                // The huge value is there too.
+                (true, _) if nearer.change == a.change => a.change = f64::NAN,
+                // The minimum is real, and the first two samples stand.
+                (true, false) => {}
+                // One sample alone would bring an error that the optimality test does not allow for.
+                (false, true) if nearer.step != 0.0 => a.change = f64::NAN,
+                _ => [a, b] = sifted,
             }
         }
         let slope = if b.change.is_finite() && a.step != b.step {

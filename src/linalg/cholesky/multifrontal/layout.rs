@@ -3,8 +3,6 @@
 //! A front's update waits on one of two stacks, which alternate with the depth in the tree. So a
 //! front writes its own update in its final place while it reads those of its children.
 
-use std::ops::Range;
-
 use crate::linalg::ordering;
 use crate::linalg::tree::Tree;
 
@@ -99,7 +97,7 @@ impl Shape {
                 include(shape.below(child));
                 shape.parents[child] = Some(k as u32);
             }
-            include(&tree.triangle.rows[stored(tree, node.steps.clone())]);
+            include(&tree.triangle.rows[tree.triangle.range(node.steps.clone())]);
             // They are a few sorted runs, which the stable sort merges.
             rows.sort();
             if !rows.is_empty() {
@@ -163,12 +161,6 @@ impl Shape {
     }
 }
 
-/// The positions in the tree's triangle of the columns of these steps.
-fn stored(tree: &Tree, steps: Range<u32>) -> Range<usize> {
-    let start = |step: u32| tree.triangle.starts[step as usize] as usize;
-    start(steps.start)..start(steps.end)
-}
-
 /// Returns the branches and the trunk.
 pub(super) fn lay_out(tree: &Tree) -> (Vec<Layout>, Layout) {
     let shape = Shape::new(tree);
@@ -211,7 +203,7 @@ pub(super) fn lay_out(tree: &Tree) -> (Vec<Layout>, Layout) {
                 .extend(rows.iter().map(|&step| place_of[step as usize]));
         }
         for step in node.steps.clone() {
-            let column = stored(tree, step..step + 1);
+            let column = tree.triangle.range(step..step + 1);
             layout.variables.push(tree.order[step as usize]);
             layout.lengths.push(column.len() as u32);
             layout.entries.extend(column.map(|k| {

@@ -36,7 +36,7 @@ impl Multifrontal {
             trunk: Part::new(trunk),
             cost: Cost {
                 factor: elimination.cost(),
-                solve: 1.2 * elimination.entries + 8.0 * pattern.n() as f64,
+                solve: elimination.solve_cost(),
             },
             workers: Workers::default(),
             is_allocated: false,
