@@ -47,7 +47,7 @@ lint: lint-rust
 lint-rust:
 	@$(REQUIRE) cc c++
 	$(CARGO) fmt --check
-	$(CARGO) clippy --locked --all-targets -- -D warnings
+	$(CARGO) clippy --locked --profile $(PROFILE) --all-targets -- -D warnings
 	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
 	$(CARGO) clippy --locked --manifest-path fuzz/Cargo.toml -- -D warnings
 
