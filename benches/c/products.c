@@ -10,10 +10,9 @@
 
 #include "trestle.h"
 
-/* Between two products, a conjugate-gradient step reads or writes this many vectors: p, q and s to
- * measure the step; s and r twice, p, q and the preconditioner to take it; r, the preconditioner
- * and p twice to turn. */
-enum { STEP_TRAFFIC = 14, TRIAD_TRAFFIC = 3, MAX_GAPS = 4096 };
+/* Between two products, a conjugate-gradient step reads or writes this many vectors: p and q for the
+ * curvature; q, and r twice, for the residual; r, and s and p twice, to move and turn. */
+enum { STEP_TRAFFIC = 10, TRIAD_TRAFFIC = 3, MAX_GAPS = 4096 };
 
 /* The times between products. Each is followed by a triad, since a shared machine's speed drifts. */
 struct gaps {

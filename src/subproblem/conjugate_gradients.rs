@@ -2,9 +2,8 @@
 //! Coleman and Li 1999, Fig. 4) and, if given a radius, at the boundary (Steihaug 1983).
 //!
 //! `r` is the model's gradient g + A s, `z` = P^-1 r, `p` the direction and `q` = A p. A step
-//! makes three passes over the vectors and two reductions.
-
-use std::ops::Range;
+//! makes three passes over the vectors and two reductions. `s` moves one pass late, in the pass that
+//! turns `p`, which saves reading each of them once more.
 
 use super::step_to_sphere;
 use crate::error::Fallible;
@@ -15,7 +14,7 @@ use crate::linalg::{Reduction, Space, kernel};
 pub(crate) trait Operator {
     fn multiply(&mut self, v: &[f64], y: &mut [f64]) -> Fallible;
 
-    /// P^-1, if it is diagonal: then it is applied within the other passes.
+    /// P^-1, if it is diagonal: then it is applied within the other passes. Empty for the identity.
     fn inverse_diagonal(&self) -> Option<&[f64]>;
 
     fn precondition(&mut self, r: &[f64], z: &mut [f64]) -> Fallible;
@@ -89,17 +88,19 @@ impl ConjugateGradients {
 
     /// Takes steps. After `Solved` or `Unfinished` it can be called again with a harder goal.
     pub fn run(&mut self, space: &Space, a: &mut impl Operator, goal: Goal) -> Fallible<Exit> {
-        loop {
+        let mut owed = None;
+        let exit = loop {
             if self.rz <= goal.reduction * goal.reduction * self.first_rz && self.rz >= 0.0 {
-                return Ok(Exit::Solved);
+                break Exit::Solved;
             }
             if self.steps >= goal.steps || !self.rz.is_finite() || self.rz < 0.0 {
-                return Ok(Exit::Unfinished);
+                break Exit::Unfinished;
             }
             self.steps += 1;
-            self.turn(space, a.inverse_diagonal());
+            let [sp, pp] = self.turn(space, owed.take(), a.inverse_diagonal(), goal);
             a.multiply(&self.p, &mut self.q)?;
-            let [mut curvature, sp, pp] = self.measure(space, goal);
+            let [mut curvature, sp, pp] =
+                space.combine(Reduction::Sum, [self.curvature(space), sp, pp]);
             if !curvature.is_finite() {
                 self.q.fill(0.0);
                 curvature = 0.0;
@@ -110,64 +111,66 @@ impl ConjugateGradients {
             let free = self.rz / curvature;
             let is_interior = curvature > 0.0 && free < boundary.unwrap_or(f64::INFINITY);
             let Some(mut alpha) = (if is_interior { Some(free) } else { boundary }) else {
-                return Ok(Exit::Curvature);
+                break Exit::Curvature;
             };
             if self.is_cautious && curvature < 0.0 {
                 alpha = alpha.min(-free);
             }
             self.model_value += alpha * (0.5 * alpha * curvature - self.rz);
             self.ss += alpha * (2.0 * sp + alpha * pp);
+            owed = Some(alpha);
             if !is_interior {
-                space.axpy(&mut self.s, alpha, &self.p);
                 space.axpy(&mut self.r, alpha, &self.q);
-                return Ok(Exit::Boundary);
+                break Exit::Boundary;
             }
             let [rz, too_large] = self.advance(space, a, Some(alpha), goal.largest_entry)?;
             (self.beta, self.rz) = (rz / self.rz, rz);
             if too_large == 0.0 {
-                return Ok(Exit::Solved);
+                break Exit::Solved;
             }
+        };
+        if let Some(alpha) = owed {
+            space.axpy(&mut self.s, alpha, &self.p);
         }
+        Ok(exit)
     }
 
-    /// p = beta p - z
-    fn turn(&mut self, space: &Space, inverse: Option<&[f64]>) {
-        let (beta, r, z) = (self.beta, &self.r, &self.z);
-        space.sweep(
-            [&mut self.p],
+    /// s += owed p, then p = beta p - z. Returns this rank's share of s'p and p'p in the region's norm.
+    fn turn(
+        &mut self,
+        space: &Space,
+        owed: Option<f64>,
+        inverse: Option<&[f64]>,
+        goal: Goal,
+    ) -> [f64; 2] {
+        let (beta, r) = (self.beta, &self.r);
+        let (z, inverse) = inverse.map_or((&self.z, &[][..]), |inverse| (r, inverse));
+        space.sweep_locally(
+            Reduction::Sum,
+            [&mut self.s, &mut self.p],
             #[inline(always)]
-            |range, [p]| {
-                match inverse {
-                    Some(inverse) => p
-                        .iter_mut()
+            |range, [s, p]| {
+                let z = &z[range.clone()];
+                let entries = s.iter_mut().zip(&mut *p).zip(z);
+                let turn = |s: &mut f64, p: &mut f64, z: f64| {
+                    if let Some(alpha) = owed {
+                        *s += alpha * *p;
+                    }
+                    *p = beta * *p - z;
+                };
+                if inverse.is_empty() {
+                    entries.for_each(|((s, p), z)| turn(s, p, *z));
+                } else {
+                    entries
                         .zip(&inverse[range.clone()])
-                        .zip(&r[range])
-                        .for_each(|((p, m), r)| *p = beta * *p - m * r),
-                    None => p
-                        .iter_mut()
-                        .zip(&z[range])
-                        .for_each(|(p, z)| *p = beta * *p - z),
+                        .for_each(|(((s, p), r), m)| turn(s, p, m * r));
                 }
-                []
-            },
-        );
-    }
-
-    /// p'q, and s'p and p'p in the region's norm.
-    fn measure(&self, space: &Space, goal: Goal) -> [f64; 3] {
-        space.sweep(
-            [],
-            #[inline(always)]
-            |range: Range<usize>, []| {
-                let (s, p) = (&self.s[range.clone()], &self.p[range.clone()]);
-                let pq = kernel::dot(p, &self.q[range.clone()]);
                 match goal.region {
-                    None => [pq, 0.0, 0.0],
-                    Some((_, [])) => [pq, kernel::dot(s, p), kernel::dot(p, p)],
+                    None => [0.0; 2],
+                    Some((_, [])) => [kernel::dot(s, p), kernel::dot(p, p)],
                     Some((_, weights)) => {
                         let weights = &weights[range];
                         [
-                            pq,
                             kernel::weighted_dot(weights, s, p),
                             kernel::weighted_dot(weights, p, p),
                         ]
@@ -177,7 +180,17 @@ impl ConjugateGradients {
         )
     }
 
-    /// Moves by `alpha` along p. Returns r'z and the number of free entries of r above `largest`.
+    /// This rank's share of p'q.
+    fn curvature(&self, space: &Space) -> f64 {
+        space.sweep_locally(
+            Reduction::Sum,
+            [],
+            #[inline(always)]
+            |range, []| [kernel::dot(&self.p[range.clone()], &self.q[range])],
+        )[0]
+    }
+
+    /// r += alpha q. Returns r'z and the number of free entries of r above `largest`.
     fn advance(
         &mut self,
         space: &Space,
@@ -185,7 +198,7 @@ impl ConjugateGradients {
         alpha: Option<f64>,
         largest: f64,
     ) -> Fallible<[f64; 2]> {
-        let (p, q, inverse) = (&self.p, &self.q, a.inverse_diagonal());
+        let (q, inverse) = (&self.q, a.inverse_diagonal());
         let count = |r: &[f64], free: &[f64]| {
             kernel::sum_pairs(r, free, |r, free| {
                 if r.abs() > largest && free != 0.0 {
@@ -197,21 +210,23 @@ impl ConjugateGradients {
         };
         let sums = space.sweep_locally(
             Reduction::Sum,
-            [&mut self.s, &mut self.r],
+            [&mut self.r],
             #[inline(always)]
-            |range, [s, r]| {
+            |range, [r]| {
                 if let Some(alpha) = alpha {
-                    kernel::axpy(s, alpha, &p[range.clone()]);
                     kernel::axpy(r, alpha, &q[range.clone()]);
                 }
-                let Some(inverse) = inverse else {
-                    return [0.0; 2];
-                };
-                let inverse = &inverse[range];
-                [
-                    kernel::sum_pairs(r, inverse, |r, m| r * m * r),
-                    count(r, inverse),
-                ]
+                match inverse {
+                    None => [0.0; 2],
+                    Some([]) => [kernel::dot(r, r), count(r, r)],
+                    Some(inverse) => {
+                        let inverse = &inverse[range];
+                        [
+                            kernel::sum_pairs(r, inverse, |r, m| r * m * r),
+                            count(r, inverse),
+                        ]
+                    }
+                }
             },
         );
         if inverse.is_some() {

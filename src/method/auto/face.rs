@@ -310,9 +310,11 @@ impl Operator for System<'_, '_> {
     }
 
     fn inverse_diagonal(&self) -> Option<&[f64]> {
-        self.preconditioner
-            .as_ref()
-            .map_or(Some(self.free), |preconditioner| preconditioner.diagonal())
+        match &self.preconditioner {
+            Some(preconditioner) => preconditioner.diagonal(),
+            None if self.model.has_bounds => Some(self.free),
+            None => Some(&[]),
+        }
     }
 
     fn precondition(&mut self, r: &[f64], z: &mut [f64]) -> Fallible {

@@ -1,5 +1,7 @@
 //! Conjugate gradients, which promise less than the global minimum.
 
+use std::ops::RangeInclusive;
+
 use super::models::{Kind, Model, Oracle, RADII, models};
 use crate::error::Fallible;
 use crate::linalg::kernel::{assign, dot, norm};
@@ -29,17 +31,44 @@ impl Operator for System<'_> {
     }
 }
 
-fn run(g: &[f64], mut system: System, radius: Option<f64>) -> (ConjugateGradients, Exit) {
-    let (workers, mut cg) = (Workers::new(1), ConjugateGradients::default());
+impl<'a> System<'a> {
+    fn unpreconditioned(h: &'a Symmetric) -> Self {
+        Self {
+            h,
+            inverse: Vec::new(),
+            shows_diagonal: true,
+        }
+    }
+}
+
+/// Runs `cg` up to each limit on steps in turn, for as long as it is unfinished.
+fn resume(
+    cg: &mut ConjugateGradients,
+    g: &[f64],
+    mut system: System,
+    radius: Option<f64>,
+    limits: RangeInclusive<u64>,
+) -> Exit {
+    let workers = Workers::new(1);
     let space = Space::new(g.len(), &workers, None);
-    let goal = Goal {
-        reduction: 1e-12,
-        largest_entry: 0.0,
-        steps: 5000,
-        region: radius.map(|radius| (radius, &[][..])),
-    };
     cg.start(&space, &mut system, g).unwrap();
-    let exit = cg.run(&space, &mut system, goal).unwrap();
+    limits
+        .map(|steps| {
+            let goal = Goal {
+                reduction: 1e-12,
+                largest_entry: 0.0,
+                steps,
+                region: radius.map(|radius| (radius, &[][..])),
+            };
+            cg.run(&space, &mut system, goal).unwrap()
+        })
+        .find(|exit| *exit != Exit::Unfinished)
+        .unwrap_or(Exit::Unfinished)
+}
+
+fn run(g: &[f64], system: System, radius: Option<f64>) -> (ConjugateGradients, Exit) {
+    let mut cg = ConjugateGradients::default();
+    let exit = resume(&mut cg, g, system, radius, 5000..=5000);
     (cg, exit)
 }
 
@@ -53,12 +82,7 @@ fn the_truncated_step_beats_cauchys_and_halves_a_convex_model() {
         let (oracle, Model { h, g, kind }) = (Oracle::of(model), model);
         let curvature = dot(g, &times(&to_dense(h), g));
         for radius in RADII {
-            let system = System {
-                h,
-                inverse: vec![1.0; g.len()],
-                shows_diagonal: true,
-            };
-            let (cg, _) = run(g, system, Some(radius));
+            let (cg, _) = run(g, System::unpreconditioned(h), Some(radius));
             let outcome = Outcome {
                 norm: cg.ss.sqrt(),
                 model_value: cg.model_value,
@@ -109,4 +133,43 @@ fn without_a_region_the_result_is_newtons_step_or_negative_curvature() {
             }
         }
     }
+}
+
+#[test]
+fn a_run_that_is_resumed_after_every_step_reaches_newtons_step() {
+    let definite = |model: &Model| model.kind == Kind::Definite;
+    for model in models(&[10, 40], true).into_iter().filter(definite) {
+        let (mut cg, system) = (
+            ConjugateGradients::default(),
+            System::unpreconditioned(&model.h),
+        );
+        let exit = resume(&mut cg, &model.g, system, None, 1..=5000);
+        assert!(exit == Exit::Solved && cg.steps > 1);
+        Oracle::of(&model).assert_decrease(1e10, &cg.s, 1e-12);
+    }
+}
+
+/// Where g'Hg < 0, the step is -t g with t = g'g / |g'Hg|, or as much of it as the region holds.
+#[test]
+fn a_cautious_step_treats_negative_curvature_as_positive() {
+    let mut short_steps = 0;
+    for Model { h, g, .. } in &models(&[1, 2, 10, 40], true) {
+        let curvature = dot(g, &times(&to_dense(h), g));
+        if curvature >= -1e-3 * dot(g, g) {
+            continue;
+        }
+        for radius in RADII {
+            let mut cg = ConjugateGradients::default();
+            cg.is_cautious = true;
+            let exit = resume(&mut cg, g, System::unpreconditioned(h), Some(radius), 9..=9);
+            let (free, boundary) = (dot(g, g) / -curvature, radius / norm(g));
+            let t = free.min(boundary);
+            assert_eq!(exit, Exit::Boundary);
+            for (s, g) in cg.s.iter().zip(g) {
+                assert!((s + t * g).abs() <= 1e-9 * (t * g).abs());
+            }
+            short_steps += usize::from(free < boundary);
+        }
+    }
+    assert!(short_steps > 0);
 }
