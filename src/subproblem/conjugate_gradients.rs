@@ -150,20 +150,16 @@ impl ConjugateGradients {
             [&mut self.s, &mut self.p],
             #[inline(always)]
             |range, [s, p]| {
-                let z = &z[range.clone()];
-                let entries = s.iter_mut().zip(&mut *p).zip(z);
-                let turn = |s: &mut f64, p: &mut f64, z: f64| {
-                    if let Some(alpha) = owed {
-                        *s += alpha * *p;
-                    }
-                    *p = beta * *p - z;
-                };
+                if let Some(alpha) = owed {
+                    kernel::axpy(s, alpha, p);
+                }
+                let entries = p.iter_mut().zip(&z[range.clone()]);
                 if inverse.is_empty() {
-                    entries.for_each(|((s, p), z)| turn(s, p, *z));
+                    entries.for_each(|(p, z)| *p = beta * *p - z);
                 } else {
                     entries
                         .zip(&inverse[range.clone()])
-                        .for_each(|(((s, p), r), m)| turn(s, p, m * r));
+                        .for_each(|((p, r), m)| *p = beta * *p - m * r);
                 }
                 match goal.region {
                     None => [0.0; 2],
