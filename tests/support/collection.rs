@@ -1,0 +1,57 @@
+//! The CUTEst collection in `$MASTSIF`, as the `reference.tsv` beside that folder lists it.
+
+use std::path::PathBuf;
+
+/// A row of the table.
+pub struct Entry {
+    pub name: String,
+    /// The values for the file's `$-PARAMETER` cards.
+    pub parameters: Vec<(String, f64)>,
+    /// The variables, and those with a lower bound, with an upper bound, and fixed.
+    pub counts: Vec<usize>,
+    /// f, |g| and |H v| at each of two points.
+    pub values: Vec<f64>,
+    /// Every third problem is kept out of all tuning.
+    pub is_held_out: bool,
+}
+
+impl Entry {
+    /// The parameters as `Problem::from_sif` takes them.
+    pub fn settings(&self) -> Vec<(&str, f64)> {
+        let pairs = self.parameters.iter();
+        pairs.map(|(name, value)| (&**name, *value)).collect()
+    }
+
+    /// The size of the file. One that is mostly a table of data is dear to evaluate.
+    pub fn bytes(&self) -> u64 {
+        let file = folder().join(format!("{}.SIF", self.name));
+        file.metadata().unwrap().len()
+    }
+}
+
+fn folder() -> PathBuf {
+    let folder = std::env::var_os("MASTSIF");
+    folder.expect("MASTSIF must name the collection").into()
+}
+
+/// Every row. It panics without the collection, so a test that calls it is marked `#[ignore]`.
+pub fn entries() -> Vec<Entry> {
+    let table = std::fs::read_to_string(folder().join("../reference.tsv")).unwrap();
+    let entries: Vec<_> = table.lines().skip(1).enumerate().map(entry).collect();
+    assert!(!entries.is_empty(), "reference.tsv has no rows");
+    entries
+}
+
+fn entry((index, row): (usize, &str)) -> Entry {
+    let cells: Vec<_> = row.split('\t').collect();
+    let settings = cells[1].split(',').filter_map(|pair| pair.split_once('='));
+    Entry {
+        name: cells[0].to_owned(),
+        parameters: settings
+            .map(|(name, value)| (name.to_owned(), value.parse().unwrap()))
+            .collect(),
+        counts: cells[2..6].iter().map(|n| n.parse().unwrap()).collect(),
+        values: cells[6..].iter().map(|v| v.parse().unwrap()).collect(),
+        is_held_out: index % 3 == 2,
+    }
+}
