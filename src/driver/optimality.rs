@@ -6,7 +6,7 @@
 
 use crate::error::Fallible;
 use crate::linalg::{Reduction, kernel};
-use crate::problem::{Bounds, Gradient, Model, Point};
+use crate::problem::{Bounds, Context, Gradient, HessianAt, Iterate, Point};
 
 const TOLERANCE: f64 = 1e-11;
 const DIFFERENCED_TOLERANCE: f64 = 1e-9;
@@ -34,17 +34,17 @@ pub(super) struct Optimality {
     is_promising: bool,
     /// Whether the gradient is too rough to pass, since no better one was to be had at this point.
     pub is_rough: bool,
-    /// The model's version and the rigour with which the test last failed.
-    failed: Option<(u64, Rigour)>,
+    /// The rigour with which the test has failed at this point.
+    pub failed: Option<Rigour>,
     work: [Vec<f64>; 3],
     behind: Vec<f64>,
 }
 
 /// The largest entry of clip(x - g) - x, in absolute value.
-pub(super) fn measure(model: &mut Model, point: &Point, work: &mut Vec<f64>) -> Fallible<f64> {
-    let (space, bounds, Point { x, g, .. }) = (model.space, model.bounds, point);
-    if model.has_projection {
-        return projected_gradient(model, point, 1.0, work);
+pub(super) fn measure(context: &Context, point: &Point, work: &mut Vec<f64>) -> Fallible<f64> {
+    let (space, bounds, Point { x, g, .. }) = (context.space, context.bounds, point);
+    if context.has_projection() {
+        return projected_gradient(context, point, 1.0, work);
     }
     // Both as a user would compute it and exactly, since a large x can swallow g.
     let largest = space.sweep_locally(
@@ -72,47 +72,48 @@ pub(super) fn measure(model: &mut Model, point: &Point, work: &mut Vec<f64>) -> 
 
 /// The largest entry of (P(x - t g) - x) / t.
 fn projected_gradient(
-    model: &mut Model,
+    context: &Context,
     point: &Point,
     t: f64,
     work: &mut Vec<f64>,
 ) -> Fallible<f64> {
     work.resize(point.x.len(), 0.0);
-    model.space.assign(work, |i| point.x[i] - t * point.g[i]);
-    if !model.space.is_finite(work) {
+    context.space.assign(work, |i| point.x[i] - t * point.g[i]);
+    if !context.space.is_finite(work) {
         return Ok(f64::INFINITY);
     }
-    model.project(work)?;
-    Ok(model.space.max(|i| (work[i] - point.x[i]).abs()).max(0.0) / t)
+    context.project(work)?;
+    Ok(context.space.max(|i| (work[i] - point.x[i]).abs()).max(0.0) / t)
 }
 
 impl Optimality {
     /// Takes note of a new point.
-    pub fn observe(
-        &mut self,
-        model: &mut Model,
-        point: &Point,
-        previous: Option<&Point>,
-    ) -> Fallible {
-        self.is_rough = false;
-        let before =
-            std::mem::replace(&mut self.measure, measure(model, point, &mut self.work[0])?);
-        if model.options.gradient_tolerance.is_some() {
+    pub fn observe(&mut self, iterate: &mut Iterate, previous: Option<&Point>) -> Fallible {
+        let Iterate { context, point, .. } = *iterate;
+        (self.is_rough, self.failed) = (false, None);
+        let before = std::mem::replace(
+            &mut self.measure,
+            measure(context, point, &mut self.work[0])?,
+        );
+        if context.options.gradient_tolerance.is_some() {
             return Ok(());
         }
         self.extent.resize(point.x.len(), 0.0);
-        model.space.update(&mut self.extent, |i, extent| {
+        context.space.update(&mut self.extent, |i, extent| {
             kernel::larger(extent, point.x[i].abs())
         });
         self.is_promising = match previous {
-            _ if self.measure == 0.0 || !model.has_dear_products() => true,
-            None => model.counts.iterations > 0,
+            _ if self.measure == 0.0 || !iterate.hessian().has_dear_products() => true,
+            None => iterate.budget.counts().iterations > 0,
             // The next step, if it shortens as the gradient has, would be near the tolerance.
             Some(previous) => {
-                let step = model
+                let step = context
                     .space
                     .max(|i| (point.x[i] - previous.x[i]).abs() / self.size(point, i));
-                step * self.measure <= 100.0 * tolerance(model, Rigour::Strict) * before
+                step * self.measure
+                    <= 100.0
+                        * tolerance(context, iterate.evaluator.supplies.gradient, Rigour::Strict)
+                        * before
             }
         };
         Ok(())
@@ -127,50 +128,45 @@ impl Optimality {
         &mut self.work
     }
 
-    pub fn holds(
-        &mut self,
-        model: &mut Model,
-        point: &Point,
-        start_f: f64,
-        rigour: Rigour,
-    ) -> Fallible<bool> {
-        if self.is_rough || self.failed == Some((model.version(), rigour)) {
+    pub fn holds(&mut self, iterate: &mut Iterate, start_f: f64, rigour: Rigour) -> Fallible<bool> {
+        let context = iterate.context;
+        if self.is_rough || self.failed == Some(rigour) {
             return Ok(false);
         }
-        let holds = match model.options.gradient_tolerance {
-            Some(tolerance) => self.measure <= tolerance && is_resolved(model, point, tolerance),
+        let holds = match context.options.gradient_tolerance {
+            Some(tolerance) => self.measure <= tolerance && is_resolved(iterate, tolerance),
             None if self.measure == 0.0
-                && model.supplies.gradient != Gradient::Absent
-                && !model.has_projection =>
+                && iterate.evaluator.supplies.gradient != Gradient::Absent
+                && !context.has_projection() =>
             {
                 true
             }
             None => {
                 (self.is_promising || rigour == Rigour::AtRoundingFloor)
-                    && self.backward_error_is_small(model, point, start_f, rigour)?
+                    && self.backward_error_is_small(iterate, start_f, rigour)?
             }
         };
-        self.failed = (!holds).then_some((model.version(), rigour));
+        self.failed = (!holds).then_some(rigour);
         Ok(holds)
     }
 
     fn backward_error_is_small(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        iterate: &mut Iterate,
         start_f: f64,
         rigour: Rigour,
     ) -> Fallible<bool> {
+        let Iterate { context, point, .. } = *iterate;
         let mut work = std::mem::take(&mut self.work);
         work.iter_mut()
             .for_each(|vector| vector.resize(point.x.len(), 0.0));
-        let tolerance = tolerance(model, rigour);
-        self.estimate_sensitivity(model, point, &mut work)?;
-        let holds = if model.has_projection {
-            self.is_stationary_on_set(model, point, tolerance, &mut work[0])?
+        let tolerance = tolerance(context, iterate.evaluator.supplies.gradient, rigour);
+        self.estimate_sensitivity(context, &mut iterate.hessian(), &mut work)?;
+        let holds = if context.has_projection() {
+            self.is_stationary_on_set(context, point, tolerance, &mut work[0])?
         } else {
-            self.is_stationary(model, point, start_f, tolerance, &work[0])
-                && self.is_confirmed(model, point, start_f, tolerance, &mut work)?
+            self.is_stationary(iterate, start_f, tolerance, &work[0])
+                && self.is_confirmed(iterate, start_f, tolerance, &mut work)?
         };
         self.work = work;
         Ok(holds)
@@ -178,15 +174,15 @@ impl Optimality {
 
     fn is_stationary(
         &self,
-        model: &Model,
-        point: &Point,
+        iterate: &Iterate,
         start_f: f64,
         tolerance: f64,
         sensitivity: &[f64],
     ) -> bool {
-        let (bounds, Point { x, g, f, .. }) = (model.bounds, point);
-        let (error, gain) = (model.gradient_error(*f), (start_f - f).max(0.0));
-        !model.space.any(|i| {
+        let Iterate { context, point, .. } = *iterate;
+        let (bounds, Point { x, g, f, .. }) = (context.bounds, point);
+        let (error, gain) = (iterate.evaluator.gradient_error(*f), (start_f - f).max(0.0));
+        !context.space.any(|i| {
             let (size, error) = (self.size(point, i), error(i, x[i]));
             // Next to a singularity, as of x log x at 0, H describes nothing as far off as the floor.
             let is_credible = size == x[i].abs() || g[i].abs() * size <= FLOOR_TOLERANCE * gain;
@@ -199,12 +195,12 @@ impl Optimality {
     /// A projection mixes the variables, so they share one scale. This overwrites `sensitivity`.
     fn is_stationary_on_set(
         &self,
-        model: &mut Model,
+        context: &Context,
         point: &Point,
         tolerance: f64,
         sensitivity: &mut Vec<f64>,
     ) -> Fallible<bool> {
-        let [size, scale] = model
+        let [size, scale] = context
             .space
             .maxima(|i| [self.size(point, i), sensitivity[i].max(point.g[i].abs())]);
         let t = if (size / scale).is_normal() {
@@ -212,7 +208,7 @@ impl Optimality {
         } else {
             1.0
         };
-        Ok(projected_gradient(model, point, t, sensitivity)? <= tolerance * scale)
+        Ok(projected_gradient(context, point, t, sensitivity)? <= tolerance * scale)
     }
 
     /// How far variable `i` may be moved in a probe. One that rests on its bound is exact, and
@@ -229,21 +225,21 @@ impl Optimality {
     /// Finds |H| |x|, or without a matrix a lower bound on it from two products.
     fn estimate_sensitivity(
         &self,
-        model: &mut Model,
-        point: &Point,
+        context: &Context,
+        hessian: &mut HessianAt,
         [sensitivity, v, y]: &mut [Vec<f64>; 3],
     ) -> Fallible {
-        let (space, bounds) = (model.space, model.bounds);
-        if model.has_matrix() && !model.is_approximate() {
+        let (space, bounds, point) = (context.space, context.bounds, hessian.point());
+        if hessian.has_matrix() && !hessian.is_approximate() {
             space.assign(v, |i| self.reach(bounds, point, i));
-            model.matrix(point)?.multiply_absolute(v, sensitivity);
+            hessian.matrix()?.multiply_absolute(v, sensitivity);
         } else {
             sensitivity.fill(0.0);
             for stream in 0..2 {
                 space.assign(v, |i| {
                     kernel::scatter(i, stream) * self.reach(bounds, point, i)
                 });
-                model.true_product(point, v, y)?;
+                hessian.true_product(v, y)?;
                 space.update(sensitivity, |i, so_far| so_far.max(y[i].abs()));
             }
         }
@@ -258,14 +254,17 @@ impl Optimality {
     /// lower bound on |H| |x| that differences of gradients give. This overwrites `sensitivity`.
     fn is_confirmed(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        iterate: &mut Iterate,
         start_f: f64,
         tolerance: f64,
         [sensitivity, v, ahead]: &mut [Vec<f64>; 3],
     ) -> Fallible<bool> {
-        let (space, bounds) = (model.space, model.bounds);
-        let is_differenced = !model.supplies.has_exact_hessian(model.options);
+        let Iterate { context, point, .. } = *iterate;
+        let (space, bounds) = (context.space, context.bounds);
+        let is_differenced = !iterate
+            .evaluator
+            .supplies
+            .has_exact_hessian(context.options);
         self.behind.resize(v.len(), 0.0);
         sensitivity.fill(0.0);
         // A row whose terms cancel for one choice of signs is unlikely to for the next.
@@ -273,15 +272,16 @@ impl Optimality {
             space.assign(v, |i| {
                 kernel::scatter(i, stream) * self.reach(bounds, point, i)
             });
-            model.differenced_product(point, v, 1.0, ahead)?;
+            iterate.hessian().differenced_product(v, 1.0, ahead)?;
             space.update(v, |_, v| -v);
-            model.differenced_product(point, v, SHORTER, &mut self.behind)?;
+            iterate
+                .hessian()
+                .differenced_product(v, SHORTER, &mut self.behind)?;
             space.update(sensitivity, |i, so_far| {
                 so_far.max(borne_out(ahead[i], self.behind[i], is_differenced))
             });
             if self.is_stationary(
-                model,
-                point,
+                iterate,
                 start_f,
                 tolerance.max(FLOOR_TOLERANCE),
                 sensitivity,
@@ -307,17 +307,18 @@ fn borne_out(ahead: f64, behind: f64, is_only_evidence: bool) -> f64 {
     }
 }
 
-fn tolerance(model: &Model, rigour: Rigour) -> f64 {
+fn tolerance(context: &Context, gradient: Gradient, rigour: Rigour) -> f64 {
     match rigour {
-        Rigour::AtRoundingFloor => FLOOR_TOLERANCE.max(10.0 * model.options.function_precision),
-        Rigour::Strict if model.supplies.gradient == Gradient::Absent => DIFFERENCED_TOLERANCE,
+        Rigour::AtRoundingFloor => FLOOR_TOLERANCE.max(10.0 * context.options.function_precision),
+        Rigour::Strict if gradient == Gradient::Absent => DIFFERENCED_TOLERANCE,
         Rigour::Strict => TOLERANCE,
     }
 }
 
 /// Whether rounding in a differenced gradient is too small to hide a failure of the test.
-fn is_resolved(model: &Model, Point { x, f, g, .. }: &Point, tolerance: f64) -> bool {
-    let (bounds, error) = (model.bounds, model.gradient_error(*f));
+fn is_resolved(iterate: &Iterate, tolerance: f64) -> bool {
+    let (context, Point { x, f, g, .. }) = (iterate.context, iterate.point);
+    let (bounds, error) = (context.bounds, iterate.evaluator.gradient_error(*f));
     let is_in_doubt = |i: usize| {
         [-1.0, 1.0].iter().any(|sign| {
             bounds
@@ -326,7 +327,7 @@ fn is_resolved(model: &Model, Point { x, f, g, .. }: &Point, tolerance: f64) -> 
                 > tolerance
         })
     };
-    model.supplies.gradient != Gradient::Absent
-        || model.has_projection
-        || !model.space.any(is_in_doubt)
+    iterate.evaluator.supplies.gradient != Gradient::Absent
+        || context.has_projection()
+        || !context.space.any(is_in_doubt)
 }

@@ -12,46 +12,46 @@ use crate::report::Solution;
 /// Also returns how the last calls for the report went.
 pub(super) fn conclude(iteration: Iteration, ending: Ending) -> (Solution, Fallible) {
     let Iteration {
-        mut model,
+        context,
+        budget,
+        mut evaluator,
         method,
         mut point,
         mut trial,
         watch,
         ..
     } = iteration;
-    let (status, bounds) = (ending.status(), model.bounds);
+    let (status, bounds) = (ending.status(), context.bounds);
     // A stalled point has the smaller gradient, and a lower f within rounding means nothing.
     let slack = if status == Status::Stalled && point.f <= watch.start_f {
-        noise_band(point.f, model.options)
+        noise_band(point.f, context.options)
     } else {
         0.0
     };
-    if status != Status::Converged && model.best.f < point.f - slack {
-        model.release(&trial);
-        std::mem::swap(&mut point, &mut model.best);
-        point.g.resize(point.x.len(), 0.0);
+    if status != Status::Converged && evaluator.best.f < point.f - slack {
+        std::mem::swap(&mut point, &mut evaluator.best);
     }
     // After a request to stop, or a failure, none of the user's functions is called again.
     let may_call = status != Status::Stopped && point.f.is_finite();
     let mut outcome = Ok(());
-    if may_call && !point.has_gradient && model.supplies.gradient == Gradient::Separate {
-        outcome = model.complete(&mut point).map(drop);
+    if may_call && !point.has_gradient && evaluator.supplies.gradient == Gradient::Separate {
+        outcome = evaluator.complete(&mut point).map(drop);
     }
     let mut optimality = f64::NAN;
     if !point.has_gradient {
         point.g.fill(f64::NAN);
-    } else if model.space.is_finite(&point.g) && (may_call || !model.has_projection) {
-        outcome = measure(&mut model, &point, &mut trial.x).map(|value| optimality = value);
+    } else if context.space.is_finite(&point.g) && (may_call || !context.has_projection()) {
+        outcome = measure(context, &point, &mut trial.x).map(|value| optimality = value);
     }
     let mut multipliers = trial.g;
-    model
+    context
         .space
         .assign(&mut multipliers, |i| multiplier(bounds, &point, i));
     let (step_norm, decrease) = watch.last_move.unwrap_or_default();
-    let has_begun = model.counts.iterations > 0;
+    let has_begun = budget.counts().iterations > 0;
     let solution = Solution {
         status,
-        message: ending.message(model.supplies.gradient).into(),
+        message: ending.message(evaluator.supplies.gradient).into(),
         x: point.x,
         f: point.f,
         gradient: point.g,
@@ -65,8 +65,8 @@ pub(super) fn conclude(iteration: Iteration, ending: Ending) -> (Solution, Falli
         } else {
             Vec::new()
         },
-        counts: model.counts,
-        seconds: model.seconds(),
+        counts: budget.counts(),
+        seconds: budget.seconds(),
     };
     (solution, outcome)
 }

@@ -9,7 +9,8 @@ use crate::linalg::{Space, Workers, memory};
 use crate::method::{Method, family};
 use crate::options::{MethodName, Options};
 use crate::problem::{
-    Definition, Evaluator, Gradient, Host, Model, Request, with_partitioned_updates,
+    Budget, Context, Definition, Evaluator, Gradient, HessianModel, Host, Request,
+    with_partitioned_updates,
 };
 use crate::report::Solution;
 
@@ -66,13 +67,15 @@ impl Driver {
                 }),
         )?;
         let family = family(options.method);
-        let evaluator = Evaluator::new(&space, definition, &options, host, objective, &start);
-        let mut model = together(
+        let budget = Budget::new(&space, &options, host);
+        let context = Context::new(&space, &options, definition, host);
+        let mut evaluator = Evaluator::new(&context, &budget, definition, objective, &start);
+        let hessian = together(
             &space,
-            Model::new(evaluator, definition, family.needs_matrix(&options)),
+            HessianModel::new(&evaluator, definition, family.needs_matrix(&options)),
         )?;
-        family.check(&mut model)?;
-        if definition.is_distributed && model.supplies.gradient == Gradient::Absent {
+        family.check(&context, &mut evaluator, &hessian)?;
+        if definition.is_distributed && evaluator.supplies.gradient == Gradient::Absent {
             return Err(error!(
                 Unsupported,
                 "a distributed problem needs a gradient"
@@ -84,7 +87,15 @@ impl Driver {
             .get_or_insert_with(|| (options.method, (family.create)(), None));
         let warm = warm_for.take() == Some(definition.n) && options.warm_start;
 
-        let mut iteration = Iteration::new(model, method.as_mut(), start);
+        let mut iteration = Iteration::new(
+            &context,
+            &budget,
+            host,
+            evaluator,
+            hessian,
+            method.as_mut(),
+            start,
+        );
         let outcome = iteration.run(warm);
         let (ending, failure) = match space.check().and(outcome) {
             Ok(ending) => (ending, None),

@@ -5,7 +5,7 @@ use super::noise_band;
 use crate::Status;
 use crate::linalg::Space;
 use crate::options::Options;
-use crate::problem::{Gradient, Model, Point};
+use crate::problem::{Budget, Context, Gradient, Point};
 
 /// Accepted steps without a measurable gain, after which rounding is taken to limit the solve,
 const SLOWING: u32 = 8;
@@ -148,25 +148,24 @@ impl Watch {
         self.idle >= STUCK || self.is_out_of_steps
     }
 
-    pub fn divergence(&self, model: &Model, point: &Point) -> Option<Ending> {
-        if point.f < model.options.objective_limit {
+    pub fn divergence(&self, context: &Context, point: &Point) -> Option<Ending> {
+        if point.f < context.options.objective_limit {
             return Some(Ending::BelowLimit);
         }
         let far = ESCAPE * self.start_size;
         if self.travelled < far && point.f > ABYSS || point.f >= self.start_f.min(0.0) {
             return None;
         }
-        let (bounds, Point { x, g, f, .. }) = (model.bounds, point);
+        let (bounds, Point { x, g, f, .. }) = (context.bounds, point);
         let escapes = |i: usize| {
             g[i] != 0.0
                 && bounds.clip(i, -g[i] * f64::INFINITY).is_infinite()
                 && (x[i].abs() > far || *f <= ABYSS)
         };
-        (!model.has_projection && model.space.any(escapes)).then_some(Ending::Diverged)
+        (!context.has_projection() && context.space.any(escapes)).then_some(Ending::Diverged)
     }
 
-    pub fn limit(&self, model: &Model) -> Option<Ending> {
-        let options = model.options;
+    pub fn limit(&self, options: &Options, budget: &Budget) -> Option<Ending> {
         match self.last_move {
             Some((length, _)) if length < options.step_tolerance => Some(Ending::SmallStep),
             Some((_, decrease))
@@ -174,8 +173,7 @@ impl Watch {
             {
                 Some(Ending::SmallDecrease)
             }
-            _ => (model.counts.iterations >= options.max_iterations)
-                .then_some(Ending::Halted(Status::IterationLimit)),
+            _ => (!budget.has_iterations_left()).then_some(Ending::Halted(Status::IterationLimit)),
         }
     }
 }

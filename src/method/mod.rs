@@ -10,7 +10,7 @@ mod table;
 pub(crate) use table::family;
 
 use crate::error::Fallible;
-use crate::problem::{Bounds, Model, Point};
+use crate::problem::{Bounds, Context, HessianAt, Iterate, Point};
 
 /// What a method expects of its trial point.
 #[derive(Clone, Copy, Debug, Default)]
@@ -64,30 +64,29 @@ pub(crate) trait Method {
         x
     }
 
-    /// Starts, or starts again, from `point`, whose gradient is known. Only with `warm` may the
+    /// Starts, or starts again, from a point whose gradient is known. Only with `warm` may the
     /// steps depend on what came before.
-    fn begin(&mut self, model: &mut Model, point: &Point, warm: bool) -> Fallible;
+    fn begin(&mut self, iterate: &mut Iterate, warm: bool) -> Fallible;
 
-    /// Writes a feasible `trial.x`. [`Model::version`] tells whether the point is a new one.
-    fn propose(
-        &mut self,
-        model: &mut Model,
-        point: &Point,
-        trial: &mut Point,
-    ) -> Fallible<Proposal>;
+    /// Takes in a new model: after `begin`, and after each change of the point or of its
+    /// derivatives. Until the next call, whatever is derived from the model stays valid.
+    fn prepare(&mut self, iterate: &mut Iterate) -> Fallible;
+
+    /// Writes a feasible `trial.x`.
+    fn propose(&mut self, iterate: &mut Iterate, trial: &mut Point) -> Fallible<Proposal>;
 
     /// Updates the radii and says whether to accept. If an accepted point turns out to have no
     /// gradient, this is called again with [`Agreement::UNDEFINED`], and must then exclude the step.
     fn review(
         &mut self,
-        model: &mut Model,
+        context: &Context,
         point: &Point,
         trial: &Point,
         agreement: Agreement,
-    ) -> Fallible<bool>;
+    ) -> bool;
 
     /// After a stall: whether the method has another way to try, which `begin` then starts.
-    fn change_tack(&mut self, _model: &Model) -> bool {
+    fn change_tack(&mut self, _hessian: &HessianAt) -> bool {
         false
     }
 

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use crate::error::Fallible;
-use crate::linalg::{Cholesky, Inertia, Pattern, Symmetric, Workers, kernel};
-use crate::options::Preconditioning;
-use crate::problem::{Model, Point};
+use crate::linalg::{Cholesky, Inertia, Pattern, Space, Symmetric, Workers, kernel};
+use crate::options::{Options, Preconditioning};
+use crate::problem::{Context, HessianAt};
 
 /// Stands for an infinite shift, which takes a variable out of the user's preconditioner.
 const HELD: f64 = 1e100;
@@ -36,16 +36,16 @@ pub(super) struct Preconditioner {
 impl Preconditioner {
     pub fn prepare(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        context: &Context,
+        hessian: &mut HessianAt,
         scale: &[f64],
         c: impl Fn(usize) -> f64 + Sync,
     ) -> Fallible {
-        let (space, choice, n) = (model.space, model.options.preconditioner, scale.len());
+        let (space, choice, n) = (context.space, context.options.preconditioner, scale.len());
         self.kind = Kind::Diagonal;
         // A quasi-Newton model's inverse knows nothing of c, which dominates A near the bounds.
-        if model.has_preconditioner()
-            && (model.supplies.preconditioner || !space.any(|i| c(i) > 0.0))
+        if hessian.has_preconditioner()
+            && (hessian.has_users_preconditioner() || !space.any(|i| c(i) > 0.0))
         {
             self.kind = Kind::Model;
             self.work.resize(n, 0.0);
@@ -64,13 +64,13 @@ impl Preconditioner {
             space.assign(&mut self.inverse, |i| f64::from(scale[i] != 0.0));
             return Ok(());
         }
-        if model.has_matrix() {
-            let h = model.matrix(point)?;
+        if hessian.has_matrix() {
+            let h = hessian.matrix()?;
             space.assign(&mut self.inverse, |i| {
                 (scale[i] * h.diagonal(i) * scale[i] + c(i)).abs()
             });
         } else {
-            let typical = typical_curvature(model, point, &mut self.inverse)?;
+            let typical = typical_curvature(context, hessian, &mut self.inverse)?;
             space.assign(&mut self.inverse, |i| scale[i] * typical * scale[i] + c(i));
         }
         // The floor goes with each variable's scale: near a bound a tiny diagonal is genuine.
@@ -94,8 +94,8 @@ impl Preconditioner {
                 1.0 / entry.max(floor * scale[i] * scale[i]).max(1e-290)
             }
         });
-        if choice == Preconditioning::Banded || self.prefers_band && model.has_matrix() {
-            self.factor_band(model, point, scale, c)?;
+        if choice == Preconditioning::Banded || self.prefers_band && hessian.has_matrix() {
+            self.factor_band(context.options, hessian, scale, c)?;
         }
         Ok(())
     }
@@ -103,13 +103,13 @@ impl Preconditioner {
     /// Factors the band of A, with as much of its diagonal added as makes it definite.
     fn factor_band(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        options: &Options,
+        hessian: &mut HessianAt,
         scale: &[f64],
         c: impl Fn(usize) -> f64,
     ) -> Fallible {
-        let width = model.options.preconditioner_bandwidth as usize;
-        let h = model.matrix(point)?;
+        let width = options.preconditioner_bandwidth as usize;
+        let h = hessian.matrix()?;
         let band = h
             .pattern()
             .entries()
@@ -157,13 +157,12 @@ impl Preconditioner {
     /// z = P^-1 r
     pub fn apply(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        space: &Space,
+        hessian: &mut HessianAt,
         scale: &[f64],
         r: &[f64],
         z: &mut [f64],
     ) -> Fallible {
-        let space = model.space;
         let unscale = |i: usize, value: f64| {
             if scale[i] == 0.0 {
                 0.0
@@ -178,7 +177,7 @@ impl Preconditioner {
             }
             (Kind::Model, _) => {
                 space.assign(&mut self.work, |i| unscale(i, r[i]));
-                model.precondition(point, &self.shift, &self.work, z)?;
+                hessian.precondition(&self.shift, &self.work, z)?;
                 space.update(z, unscale);
             }
             _ => space.assign(z, |i| self.inverse[i] * r[i]),
@@ -189,12 +188,13 @@ impl Preconditioner {
 
 /// Without a diagonal to read, one product gives its typical size. That is enough to balance H
 /// against c, which is what makes the system ill-conditioned near the bounds.
-fn typical_curvature(model: &mut Model, point: &Point, y: &mut [f64]) -> Fallible<f64> {
-    if !model.has_bounds {
+fn typical_curvature(context: &Context, hessian: &mut HessianAt, y: &mut [f64]) -> Fallible<f64> {
+    if !context.has_bounds {
         return Ok(1.0);
     }
-    model.product(point, &point.g, y)?;
-    let [gg, yy] = model.space.dots([(&point.g, &point.g), (y, y)]);
+    let g = &hessian.point().g;
+    hessian.product(g, y)?;
+    let [gg, yy] = context.space.dots([(g, g), (y, y)]);
     let typical = (yy / gg).sqrt();
     Ok(if typical.is_normal() { typical } else { 1.0 })
 }

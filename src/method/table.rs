@@ -8,7 +8,7 @@ use super::structured::{Shahabuddin, Structured};
 use crate::error::{Error, error};
 use crate::linalg::{Eigen, Indefinite, ModifiedCholesky};
 use crate::options::{Choice, LinearSolver, MethodName, Options, Preconditioning};
-use crate::problem::Model;
+use crate::problem::{Context, Evaluator, HessianModel};
 
 pub(crate) struct Family {
     pub create: fn() -> Box<dyn Method>,
@@ -75,20 +75,25 @@ impl Family {
     }
 
     /// Refuses a problem that the method cannot solve, and names one that can.
-    pub fn check(&self, model: &mut Model) -> Result<(), Error> {
-        let (options, is_distributed) = (model.options, model.space.is_distributed());
+    pub fn check(
+        &self,
+        context: &Context,
+        evaluator: &mut Evaluator,
+        hessian: &HessianModel,
+    ) -> Result<(), Error> {
+        let (options, is_distributed) = (context.options, context.space.is_distributed());
         let name = options.method.name();
-        let refusal = if model.has_projection && !self.takes_projection {
+        let refusal = if context.has_projection() && !self.takes_projection {
             format!("method '{name}' cannot take a projection; use 'structured'")
-        } else if model.has_bounds && !self.takes_bounds {
+        } else if context.has_bounds && !self.takes_bounds {
             format!("method '{name}' cannot take bounds; use 'auto' or 'stir'")
         } else if is_distributed && (!self.is_distributable || self.needs_matrix(options)) {
             format!(
                 "method '{name}' cannot solve a distributed problem with these options; use 'auto', 'stir' or 'euclidean' with conjugate gradients"
             )
-        } else if is_distributed && model.has_matrix() {
+        } else if is_distributed && hessian.has_matrix() {
             "a distributed problem takes Hessian products, not a matrix or a pattern".into()
-        } else if !self.takes_products && !model.has_matrix() {
+        } else if !self.takes_products && !hessian.has_matrix() {
             format!(
                 "method '{name}' needs the Hessian as a matrix, but has only products; use 'auto', 'stir' or 'euclidean'"
             )
@@ -96,11 +101,11 @@ impl Family {
             format!(
                 "method '{name}' has no conjugate-gradient variant; use 'auto', 'stir' or 'euclidean'"
             )
-        } else if self.needs_matrix(options) && !model.has_matrix() {
+        } else if self.needs_matrix(options) && !hessian.has_matrix() {
             "a Cholesky factorisation or a banded preconditioner needs the Hessian as a matrix, but there are only products; use linear_solver 'cg' with the default preconditioner".into()
-        } else if self.needs_elements && model.objective.elements().is_none() {
+        } else if self.needs_elements && evaluator.elements().is_none() {
             format!("method '{name}' needs an element or SIF problem; use 'auto' or 'box'")
-        } else if self.needs_elements && !model.has_element_models() {
+        } else if self.needs_elements && !evaluator.has_element_models() {
             format!(
                 "method '{name}' needs a Hessian for each element, which differences do not give; leave the option hessian at 'auto'"
             )

@@ -1,30 +1,38 @@
 //! The objective, its feasible set, and the forms that its derivatives come in.
 
 mod bounds;
+mod budget;
+mod context;
 mod definition;
 mod differences;
 mod elements;
 mod evaluator;
 mod functions;
 mod hessian;
+mod hessian_model;
 mod host;
+mod iterate;
 mod limited_memory;
-mod model;
 mod objective;
+mod point;
 mod separable;
 
 pub(crate) use bounds::Bounds;
+pub(crate) use budget::Budget;
+pub(crate) use context::Context;
 pub(crate) use definition::{Definition, Source};
 pub(crate) use differences::check_derivatives;
 #[cfg(test)]
 pub(crate) use elements::testing;
 pub(crate) use elements::{Curvature, ElementType, ElementTypes, Tools, with_partitioned_updates};
-pub(crate) use evaluator::{Evaluator, Point};
+pub(crate) use evaluator::Evaluator;
 pub(crate) use functions::Functions;
 pub(crate) use hessian::check_entries;
 pub use hessian::{Hessian, Part};
+pub(crate) use hessian_model::{HessianAt, HessianModel};
 pub(crate) use host::{Batch, ConcurrentBatches, Host, Request};
+pub(crate) use iterate::Iterate;
 pub(crate) use limited_memory::LimitedMemory;
-pub(crate) use model::Model;
 pub(crate) use objective::{Gradient, Objective, Supplies};
+pub(crate) use point::Point;
 pub(crate) use separable::{Elements, Incidence};

@@ -9,7 +9,7 @@ use super::optimality::Optimality;
 use super::stopping::{Ending, Watch};
 use crate::error::Fallible;
 use crate::method::Method;
-use crate::problem::{Model, Point, Request};
+use crate::problem::{Budget, Context, Evaluator, HessianModel, Host, Iterate, Point, Request};
 use crate::report::Progress;
 
 /// The last trial step.
@@ -21,7 +21,13 @@ pub(super) struct Step {
 }
 
 pub(super) struct Iteration<'a, 'm> {
-    pub model: Model<'a>,
+    pub context: &'a Context<'a>,
+    pub budget: &'a Budget<'a>,
+    host: &'a dyn Host,
+    pub evaluator: Evaluator<'a>,
+    hessian: HessianModel,
+    /// Whether the method has taken in the present model.
+    is_prepared: bool,
     pub method: &'m mut dyn Method,
     pub point: Point,
     pub trial: Point,
@@ -34,15 +40,25 @@ pub(super) struct Iteration<'a, 'm> {
 }
 
 impl<'a, 'm> Iteration<'a, 'm> {
-    pub fn new(model: Model<'a>, method: &'m mut dyn Method, start: Vec<f64>) -> Self {
+    pub fn new(
+        context: &'a Context<'a>,
+        budget: &'a Budget<'a>,
+        host: &'a dyn Host,
+        evaluator: Evaluator<'a>,
+        hessian: HessianModel,
+        method: &'m mut dyn Method,
+        start: Vec<f64>,
+    ) -> Self {
         let n = start.len();
         Self {
-            model,
+            context,
+            budget,
+            host,
+            evaluator,
+            hessian,
+            is_prepared: false,
             method,
-            point: Point {
-                x: start,
-                ..Point::new(n)
-            },
+            point: Point::at(start),
             trial: Point::new(n),
             watch: Watch::default(),
             optimality: Optimality::default(),
@@ -60,10 +76,11 @@ impl<'a, 'm> Iteration<'a, 'm> {
             if let Some(ending) = self.check()? {
                 return Ok(ending);
             }
-            self.model.release(&self.trial);
-            let proposal = self
-                .method
-                .propose(&mut self.model, &self.point, &mut self.trial)?;
+            let iterate = &mut Iterate::new(&mut self.evaluator, &mut self.hessian, &self.point);
+            if !std::mem::replace(&mut self.is_prepared, true) {
+                self.method.prepare(iterate)?;
+            }
+            let proposal = self.method.propose(iterate, &mut self.trial)?;
             if let Some(agreement) = self.evaluate_trial(proposal)? {
                 self.step.accepted = self.review(agreement)?;
                 if self.step.accepted {
@@ -73,7 +90,7 @@ impl<'a, 'm> Iteration<'a, 'm> {
                     self.step,
                     &self.point,
                     self.optimality.measure,
-                    self.model.options,
+                    self.context.options,
                 );
                 self.report()?;
             }
@@ -82,9 +99,13 @@ impl<'a, 'm> Iteration<'a, 'm> {
 
     fn move_to_trial(&mut self) -> Fallible {
         std::mem::swap(&mut self.point, &mut self.trial);
-        self.model.moved(&self.trial, &self.point)?;
-        self.optimality
-            .observe(&mut self.model, &self.point, Some(&self.trial))
+        self.is_prepared = false;
+        self.hessian
+            .move_to(&mut self.evaluator, &self.trial, &self.point)?;
+        self.optimality.observe(
+            &mut Iterate::new(&mut self.evaluator, &mut self.hessian, &self.point),
+            Some(&self.trial),
+        )
     }
 
     fn report(&mut self) -> Fallible {
@@ -96,17 +117,17 @@ impl<'a, 'm> Iteration<'a, 'm> {
             step_norm: self.step.norm,
             ratio: self.step.ratio,
             accepted: self.step.accepted,
-            radius: if self.model.counts.iterations == 0 {
+            radius: if self.budget.counts().iterations == 0 {
                 f64::NAN
             } else {
                 self.method.radius()
             },
-            counts: self.model.counts,
-            seconds: self.model.seconds(),
+            counts: self.budget.counts(),
+            seconds: self.budget.seconds(),
         };
-        let (space, host) = (self.model.space, self.model.host);
+        let (space, host) = (self.context.space, self.host);
         space.in_step(|| {
-            display::iteration(host, self.model.options, &progress)?;
+            display::iteration(host, self.context.options, &progress)?;
             host.answer(Request::Progress(&progress))
         })?;
         space.synchronise()

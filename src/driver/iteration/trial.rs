@@ -10,8 +10,9 @@ use crate::problem::Gradient;
 impl Iteration<'_, '_> {
     /// Evaluates f at the trial point, unless the method has found no step worth trying.
     pub(super) fn evaluate_trial(&mut self, proposal: Proposal) -> Fallible<Option<Agreement>> {
-        let (model, point, trial) = (&mut self.model, &self.point, &mut self.trial);
-        let [squares, changed, invalid] = model.space.sweep(
+        let (context, evaluator) = (self.context, &mut self.evaluator);
+        let (point, trial) = (&self.point, &mut self.trial);
+        let [squares, changed, invalid] = context.space.sweep(
             [],
             #[inline(always)]
             |range, []| {
@@ -23,18 +24,18 @@ impl Iteration<'_, '_> {
                 ]
             },
         );
-        model.space.check()?;
+        context.space.check()?;
         if changed == 0.0 || proposal.predicted <= 0.0 {
-            (trial.f, trial.has_gradient) = (f64::NAN, false);
+            trial.forget();
             self.watch.run_out_of_steps();
             return Ok(None);
         }
-        model.counts.iterations += 1;
+        self.budget.count(|counts| counts.iterations += 1);
         let is_valid = invalid == 0.0 && proposal.predicted.is_finite();
         if !is_valid {
-            (trial.f, trial.has_gradient) = (f64::NAN, false);
+            trial.forget();
         } else if !proposal.is_evaluated {
-            model.evaluate(trial)?;
+            evaluator.evaluate(trial)?;
         }
         let agreement = self.measure_agreement(proposal, squares.sqrt())?;
         self.step = Step {
@@ -48,46 +49,42 @@ impl Iteration<'_, '_> {
     pub(super) fn review(&mut self, agreement: Agreement) -> Fallible<bool> {
         if !self
             .method
-            .review(&mut self.model, &self.point, &self.trial, agreement)?
+            .review(self.context, &self.point, &self.trial, agreement)
             || !self.trial.f.is_finite()
         {
             return Ok(false);
         }
-        if self.model.complete(&mut self.trial)? {
+        if self.evaluator.complete(&mut self.trial)? {
             return Ok(true);
         }
         self.method
-            .review(
-                &mut self.model,
-                &self.point,
-                &self.trial,
-                Agreement::UNDEFINED,
-            )
-            .map(|_| false)
+            .review(self.context, &self.point, &self.trial, Agreement::UNDEFINED);
+        Ok(false)
     }
 
     /// Where rounding may hide the change in f, the trapezoidal rule on the gradients shows it.
     fn measure_agreement(&mut self, proposal: Proposal, length: f64) -> Fallible<Agreement> {
-        let (model, point, trial) = (&mut self.model, &self.point, &mut self.trial);
+        let (context, evaluator) = (self.context, &mut self.evaluator);
+        let (point, trial) = (&self.point, &mut self.trial);
         let plain = Agreement::between(proposal, point.f - trial.f);
-        if model.supplies.gradient == Gradient::Absent || (plain.ratio - 1.0).abs() <= 0.2 {
+        if evaluator.supplies.gradient == Gradient::Absent || (plain.ratio - 1.0).abs() <= 0.2 {
             return Ok(plain);
         }
         // An f near zero may be the sum of terms as large as the first f. That can overstate its
         // error without limit, so it counts only for a step on which the rule is exact.
-        let mut band = noise_band(point.f, model.options);
+        let mut band = noise_band(point.f, context.options);
         let cancellation =
-            100.0 * model.options.function_precision * (self.watch.start_f - point.f);
-        if proposal.predicted <= cancellation && length <= 1e-6 * model.space.norm(&point.x) {
+            100.0 * context.options.function_precision * (self.watch.start_f - point.f);
+        if proposal.predicted <= cancellation && length <= 1e-6 * context.space.norm(&point.x) {
             band = band.max(cancellation.min(1e4 * proposal.predicted));
         }
         let is_hidden = proposal.predicted <= band
             && plain.actual.abs() <= band
             && trial.f <= self.watch.lowest_f + band + self.watch.noise;
-        if !is_hidden || !model.complete(trial)? {
+        if !is_hidden || !evaluator.complete(trial)? {
             return Ok(plain);
         }
-        let actual = model
+        let actual = context
             .space
             .sum(|i| 0.5 * (point.g[i] + trial.g[i]) * (point.x[i] - trial.x[i]));
         self.watch.noise = self

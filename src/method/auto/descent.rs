@@ -8,8 +8,8 @@
 use super::face::{Face, Reached, Task};
 use super::norm::Norm;
 use crate::error::Fallible;
-use crate::linalg::{Cholesky, kernel};
-use crate::problem::{Model, Point};
+use crate::linalg::{Cholesky, Space, kernel};
+use crate::problem::{Budget, Context, HessianAt, Point};
 use crate::subproblem::{BoxQuadratic, Goal, PrimalDual};
 
 const ARMIJO: f64 = 0.01;
@@ -56,11 +56,18 @@ pub(super) struct Descent {
 }
 
 impl Descent {
-    pub fn begin(&mut self, model: &Model, warm: bool) {
-        (self.has_bounds, self.interior_delay) = (model.has_bounds, 0);
-        self.face.begin(model.space, warm);
+    pub fn begin(&mut self, context: &Context, warm: bool) {
+        (self.has_bounds, self.interior_delay) = (context.has_bounds, 0);
+        self.face.begin(context.space, warm);
         for vector in [&mut self.s, &mut self.r, &mut self.d, &mut self.hd] {
-            vector.resize(if model.has_bounds { model.space.n() } else { 0 }, 0.0);
+            vector.resize(
+                if context.has_bounds {
+                    context.space.n()
+                } else {
+                    0
+                },
+                0.0,
+            );
         }
     }
 
@@ -86,8 +93,9 @@ impl Descent {
     /// Returns the model's value at the step.
     pub fn minimise(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        context: &Context,
+        budget: &Budget,
+        hessian: &mut HessianAt,
         norm: &Norm,
         demand: Demand,
     ) -> Fallible<f64> {
@@ -96,19 +104,20 @@ impl Descent {
         }
         let goal = Goal {
             reduction: demand.accuracy,
-            largest_entry: 0.7 * model.options.gradient_tolerance.unwrap_or(0.0),
-            steps: model.options.cg_limit(model.space.total()),
+            largest_entry: 0.7 * context.options.gradient_tolerance.unwrap_or(0.0),
+            steps: context.options.cg_limit(context.space.total()),
             region: None,
         };
         if self.has_bounds {
-            self.change_faces(model, point, norm, demand, goal)?;
+            self.change_faces(context, budget, hessian, norm, demand, goal)?;
             return Ok(self.value);
         }
         let reached = self.face.solve(
-            model,
-            point,
+            context,
+            budget,
+            hessian,
             Task {
-                g: &point.g,
+                g: &hessian.point().g,
                 norm,
                 radius: demand.radius,
                 goal,
@@ -122,17 +131,24 @@ impl Descent {
 
     fn change_faces(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        context: &Context,
+        budget: &Budget,
+        hessian: &mut HessianAt,
         norm: &Norm,
         demand: Demand,
         goal: Goal,
     ) -> Fallible {
-        let (space, bounds, x, radius) = (model.space, model.bounds, &point.x, demand.radius);
+        let (space, bounds, point, radius) = (
+            context.space,
+            context.bounds,
+            hessian.point(),
+            demand.radius,
+        );
+        let x = &point.x;
         self.s.fill(0.0);
         self.r.copy_from_slice(&point.g);
         (self.value, self.length, self.is_on_boundary) = (0.0, 0.0, false);
-        let is_trusted = demand.is_trusted && !model.is_approximate();
+        let is_trusted = demand.is_trusted && !hessian.is_approximate();
         let mut target = 0.0;
         for round in 0..if is_trusted {
             TRUSTED_ROUNDS
@@ -140,30 +156,32 @@ impl Descent {
             OTHER_ROUNDS
         } {
             let [residual, too_large, held] =
-                self.find_face(model, point, norm, goal.largest_entry);
+                self.find_face(context, point, norm, goal.largest_entry);
             if round == 0 {
                 target = demand.accuracy * residual;
             } else if residual <= target || too_large == 0.0 {
                 break;
             }
-            self.face.revise_plan(model, point)?;
+            self.face.revise_plan(context, hessian)?;
             if round >= SLOW_ROUNDS
                 && is_trusted
                 && self.face.plan.is_direct()
                 && self.interior_delay == 0
             {
                 let outcome = self.go_through_interior(
-                    model,
-                    point,
+                    context,
+                    budget,
+                    hessian,
                     norm,
                     demand.accuracy,
                     goal.largest_entry,
                 );
-                self.interior_delay = if self.face.unless_too_large(model, outcome)? == Some(true) {
-                    1
-                } else {
-                    4
-                };
+                self.interior_delay =
+                    if self.face.unless_too_large(context.options, outcome)? == Some(true) {
+                        1
+                    } else {
+                        4
+                    };
                 continue;
             }
             if self.length > 0.95 * radius {
@@ -180,8 +198,9 @@ impl Descent {
                 ..goal
             };
             let reached = self.face.solve(
-                model,
-                point,
+                context,
+                budget,
+                hessian,
                 Task {
                     g: &self.r,
                     norm,
@@ -192,14 +211,14 @@ impl Descent {
                 },
             )?;
             if is_feasible(self.face.step()) {
-                self.take_face_step(model, norm, reached);
+                self.take_face_step(space, norm, reached);
                 if reached.is_on_boundary || held == 0.0 {
                     break;
                 }
-                self.follow_face_step(model, point)?;
+                self.follow_face_step(space, hessian)?;
             } else {
-                self.search(model, point, norm, Along::Face, 1.0)?;
-                self.gradient_step(model, point, norm, radius)?;
+                self.search(context, hessian, norm, Along::Face, 1.0)?;
+                self.gradient_step(context, hessian, norm, radius)?;
                 self.length = norm.of(space, &self.s);
             }
             if self.value >= before {
@@ -211,9 +230,15 @@ impl Descent {
 
     /// Frees the variables that no bound holds. Returns the projected gradient's dual norm, the
     /// number of its entries above `largest`, and the number of held variables that are not fixed.
-    fn find_face(&mut self, model: &Model, point: &Point, norm: &Norm, largest: f64) -> [f64; 3] {
-        let (bounds, x, s, r) = (model.bounds, &point.x, &self.s, &self.r);
-        let [squares, too_large, held] = model.space.sweep(
+    fn find_face(
+        &mut self,
+        context: &Context,
+        point: &Point,
+        norm: &Norm,
+        largest: f64,
+    ) -> [f64; 3] {
+        let (bounds, x, s, r) = (context.bounds, &point.x, &self.s, &self.r);
+        let [squares, too_large, held] = context.space.sweep(
             [&mut self.face.free],
             #[inline(always)]
             |range, [free]| {
@@ -238,21 +263,20 @@ impl Descent {
         [squares.sqrt(), too_large, held]
     }
 
-    fn take_face_step(&mut self, model: &Model, norm: &Norm, reached: Reached) {
-        model.space.axpy(&mut self.s, 1.0, self.face.step());
+    fn take_face_step(&mut self, space: &Space, norm: &Norm, reached: Reached) {
+        space.axpy(&mut self.s, 1.0, self.face.step());
         self.value += reached.model_value;
-        (self.length, self.is_on_boundary) =
-            (norm.of(model.space, &self.s), reached.is_on_boundary);
+        (self.length, self.is_on_boundary) = (norm.of(space, &self.s), reached.is_on_boundary);
     }
 
     /// Brings `r` up to date with the face's step.
-    fn follow_face_step(&mut self, model: &mut Model, point: &Point) -> Fallible {
+    fn follow_face_step(&mut self, space: &Space, hessian: &mut HessianAt) -> Fallible {
         self.face.plan.charge(2.0);
         if let Some(residual) = self.face.residual() {
             self.r.copy_from_slice(residual);
         } else {
-            model.product(point, self.face.step(), &mut self.hd)?;
-            model.space.axpy(&mut self.r, 1.0, &self.hd);
+            hessian.product(self.face.step(), &mut self.hd)?;
+            space.axpy(&mut self.r, 1.0, &self.hd);
         }
         Ok(())
     }
@@ -260,20 +284,20 @@ impl Descent {
     /// A step along the scaled projected gradient, from the minimiser along the unbent ray.
     fn gradient_step(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        context: &Context,
+        hessian: &mut HessianAt,
         norm: &Norm,
         radius: f64,
     ) -> Fallible {
-        let space = model.space;
-        let [slope, ..] = self.find_face(model, point, norm, 0.0);
+        let (space, point) = (context.space, hessian.point());
+        let [slope, ..] = self.find_face(context, point, norm, 0.0);
         let room = radius - norm.of(space, &self.s);
         if room <= 0.0 || !slope.is_normal() {
             return Ok(());
         }
         let (free, r) = (&self.face.free, &self.r);
         space.assign(&mut self.d, |i| -free[i] * r[i] / norm.weight(i) / slope);
-        model.product(point, &self.d, &mut self.hd)?;
+        hessian.product(&self.d, &mut self.hd)?;
         self.face.plan.charge(3.0);
         let curvature = space.dot(&self.d, &self.hd);
         let length = if curvature > 0.0 {
@@ -281,19 +305,19 @@ impl Descent {
         } else {
             room
         };
-        self.search(model, point, norm, Along::Gradient, length / slope)
+        self.search(context, hessian, norm, Along::Gradient, length / slope)
     }
 
     /// Backtracks from `t` along the projection of s + t direction, to a sufficient decrease.
     fn search(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        context: &Context,
+        hessian: &mut HessianAt,
         norm: &Norm,
         along: Along,
         mut t: f64,
     ) -> Fallible {
-        let (space, bounds, x) = (model.space, model.bounds, &point.x);
+        let (space, bounds, x) = (context.space, context.bounds, &hessian.point().x);
         for _ in 0..MAX_BACKTRACKS {
             self.face.plan.charge(2.0);
             let (s, r, step) = (&self.s, &self.r, self.face.step());
@@ -306,7 +330,7 @@ impl Descent {
                 bounds.clip_step(i, x[i], s + t * direction)
             };
             space.assign(&mut self.d, |i| moved(i, s[i]) - s[i]);
-            model.product(point, &self.d, &mut self.hd)?;
+            hessian.product(&self.d, &mut self.hd)?;
             let [slope, curvature] = space.dots([(r, &self.d), (&self.d, &self.hd)]);
             let change = slope + 0.5 * curvature;
             if change < 0.0 && change <= ARMIJO * slope {
@@ -329,17 +353,18 @@ impl Descent {
     /// Solves the model by the primal-dual method, whatever the radius. False if it is not convex.
     fn go_through_interior(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        context: &Context,
+        budget: &Budget,
+        hessian: &mut HessianAt,
         norm: &Norm,
         accuracy: f64,
         largest_entry: f64,
     ) -> Fallible<bool> {
-        let (space, bounds, Point { x, g, .. }) = (model.space, model.bounds, point);
+        let (space, bounds, Point { x, g, .. }) = (context.space, context.bounds, hessian.point());
         let limits = &|i: usize| [bounds.lower(i) - x[i], bounds.upper(i) - x[i]];
         self.interior.start(
             &BoxQuadratic {
-                h: model.matrix(point)?,
+                h: hessian.matrix()?,
                 g,
                 limits,
             },
@@ -349,9 +374,9 @@ impl Descent {
             .interior
             .is_solved((accuracy * accuracy).clamp(1e-12, 1e-4), largest_entry)
         {
-            model.pause()?;
-            model.counts.factorisations += 1;
-            let h = model.matrix(point)?;
+            budget.pause()?;
+            budget.count_factorisations(1);
+            let h = hessian.matrix()?;
             let cholesky = Cholesky::reuse(self.face.cholesky(), h.pattern(), space.workers())?;
             if !self
                 .interior
@@ -360,7 +385,7 @@ impl Descent {
                 return Ok(false);
             }
         }
-        let h = model.matrix(point)?;
+        let h = hessian.matrix()?;
         self.interior
             .finish(&BoxQuadratic { h, g, limits }, &mut self.d);
         h.multiply(&self.d, &mut self.hd);

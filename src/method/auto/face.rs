@@ -7,8 +7,8 @@ use crate::ErrorKind;
 use crate::error::{Fallible, Halt};
 use crate::linalg::{Cholesky, Space};
 use crate::method::preconditioner::Preconditioner;
-use crate::options::{LinearSolver, Preconditioning};
-use crate::problem::{Model, Point};
+use crate::options::{LinearSolver, Options, Preconditioning};
+use crate::problem::{Budget, Context, HessianAt};
 use crate::subproblem::{ConjugateGradients, Exit, Goal, MoreSorensen, Operator, Scaled};
 
 /// Each time the residual falls by this factor, conjugate gradients check that the face still holds.
@@ -99,25 +99,31 @@ impl Face {
     }
 
     /// Returns the steps that conjugate gradients may take before this is due again.
-    pub fn revise_plan(&mut self, model: &mut Model, point: &Point) -> Fallible<u64> {
+    pub fn revise_plan(&mut self, context: &Context, hessian: &mut HessianAt) -> Fallible<u64> {
         if self.plan.is_direct()
-            && model.has_matrix()
-            && model.options.linear_solver != LinearSolver::Cg
+            && hessian.has_matrix()
+            && context.options.linear_solver != LinearSolver::Cg
         {
             return Ok(0);
         }
-        self.plan.revise(model, point, self.exact.cholesky())
+        self.plan.revise(context, hessian, self.exact.cholesky())
     }
 
-    pub fn solve(&mut self, model: &mut Model, point: &Point, task: Task) -> Fallible<Reached> {
+    pub fn solve(
+        &mut self,
+        context: &Context,
+        budget: &Budget,
+        hessian: &mut HessianAt,
+        task: Task,
+    ) -> Fallible<Reached> {
         self.exact.is_cautious = task.is_cautious;
         loop {
-            self.revise_plan(model, point)?;
+            self.revise_plan(context, hessian)?;
             let reached = if self.plan.is_direct() {
-                let outcome = self.factorise(model, point, task);
-                self.unless_too_large(model, outcome)?
+                let outcome = self.factorise(budget, hessian, task);
+                self.unless_too_large(context.options, outcome)?
             } else {
-                self.iterate(model, point, task)?
+                self.iterate(context, budget, hessian, task)?
             };
             if let Some(reached) = reached {
                 return Ok(reached);
@@ -128,13 +134,13 @@ impl Face {
     /// Turns a factor that does not fit in memory into a change of plan, if the options allow one.
     pub fn unless_too_large<T>(
         &mut self,
-        model: &Model,
+        options: &Options,
         outcome: Fallible<T>,
     ) -> Fallible<Option<T>> {
         match outcome {
             Err(Halt::Fail(error))
                 if error.kind() == ErrorKind::Memory
-                    && model.options.linear_solver == LinearSolver::Auto =>
+                    && options.linear_solver == LinearSolver::Auto =>
             {
                 self.plan.rule_out_factorisations();
                 Ok(None)
@@ -146,44 +152,45 @@ impl Face {
     /// Conjugate gradients. `None` if they should start again another way.
     fn iterate(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        context: &Context,
+        budget: &Budget,
+        hessian: &mut HessianAt,
         task: Task,
     ) -> Fallible<Option<Reached>> {
         let (space, goal) = (
-            model.space,
+            context.space,
             Goal {
                 region: Some((task.radius, &task.norm.weights)),
                 ..task.goal
             },
         );
-        let is_plain = model.options.preconditioner == Preconditioning::Auto
-            && !model.has_preconditioner()
+        let is_plain = context.options.preconditioner == Preconditioning::Auto
+            && !hessian.has_preconditioner()
             && task.norm.is_euclidean()
             && !self.wants_jacobi;
         if !is_plain {
             self.preconditioner
-                .prepare(model, point, &self.free, |_| 0.0)?;
+                .prepare(context, hessian, &self.free, |_| 0.0)?;
         }
-        let mut patience = if is_plain && model.has_matrix() {
+        let mut patience = if is_plain && hessian.has_matrix() {
             STEPS_TO_JACOBI
         } else {
             u64::MAX
         };
-        let mut reduction = if model.has_bounds {
+        let mut reduction = if context.has_bounds {
             goal.reduction.max(STAGE)
         } else {
             goal.reduction
         };
         let mut is_started = false;
         let exit = loop {
-            let allowance = self.revise_plan(model, point)?;
+            let allowance = self.revise_plan(context, hessian)?;
             if self.plan.is_direct() {
                 return Ok(None);
             }
             let mut system = System {
-                model,
-                point,
+                context,
+                hessian: hessian.reborrow(),
                 free: &self.free,
                 preconditioner: (!is_plain).then_some(&mut self.preconditioner),
             };
@@ -204,7 +211,7 @@ impl Face {
                     ..goal
                 },
             );
-            model.counts.cg_iterations += self.cg.steps - before;
+            budget.count_cg_steps(self.cg.steps - before);
             self.plan.charge((self.cg.steps - before) as f64);
 
             let (exit, reached) = (outcome?, self.cg.reduction());
@@ -220,7 +227,7 @@ impl Face {
                 reduction = goal.reduction.max(STAGE * reached);
             }
             if self.cg.steps >= patience {
-                let (h, free) = (model.matrix(point)?, &self.free);
+                let (h, free) = (hessian.matrix()?, &self.free);
                 let [least, largest] = positive_range(space, |i| free[i] * h.diagonal(i));
                 (self.wants_jacobi, patience) = (largest > 10.0 * least, u64::MAX);
                 if self.wants_jacobi {
@@ -228,9 +235,15 @@ impl Face {
                 }
             }
         };
-        if exit == Exit::Boundary && !model.is_approximate() {
-            self.momentum
-                .improve(model, point, task.norm, &self.free, task.g, &mut self.cg)?;
+        if exit == Exit::Boundary && !hessian.is_approximate() {
+            self.momentum.improve(
+                context,
+                hessian,
+                task.norm,
+                &self.free,
+                task.g,
+                &mut self.cg,
+            )?;
         }
         Ok(Some(Reached {
             model_value: self.cg.model_value,
@@ -241,8 +254,8 @@ impl Face {
 
     fn factorise(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        budget: &Budget,
+        hessian: &mut HessianAt,
         Task {
             g, norm, radius, ..
         }: Task,
@@ -268,9 +281,9 @@ impl Face {
         if !is_same {
             self.exact.forget_matrix();
         }
-        model.pause()?;
+        budget.pause()?;
         let a = Scaled {
-            h: model.matrix(point)?,
+            h: hessian.matrix()?,
             scale: &self.scale,
             diagonal: None,
         };
@@ -281,7 +294,7 @@ impl Face {
             DECREASE_TOLERANCE,
             &mut self.cg.s,
         )?;
-        model.counts.factorisations += self.exact.take_factorisations();
+        budget.count_factorisations(self.exact.take_factorisations());
         self.cg
             .s
             .iter_mut()
@@ -297,8 +310,8 @@ impl Face {
 }
 
 struct System<'s, 'm> {
-    model: &'s mut Model<'m>,
-    point: &'s Point,
+    context: &'s Context<'s>,
+    hessian: HessianAt<'s, 'm>,
     free: &'s [f64],
     /// `None` for the identity.
     preconditioner: Option<&'s mut Preconditioner>,
@@ -306,26 +319,26 @@ struct System<'s, 'm> {
 
 impl Operator for System<'_, '_> {
     fn multiply(&mut self, v: &[f64], y: &mut [f64]) -> Fallible {
-        self.model.unchecked_product(self.point, v, y)
+        self.hessian.unchecked_product(v, y)
     }
 
     fn inverse_diagonal(&self) -> Option<&[f64]> {
         match &self.preconditioner {
             Some(preconditioner) => preconditioner.diagonal(),
-            None if self.model.has_bounds => Some(self.free),
+            None if self.context.has_bounds => Some(self.free),
             None => Some(&[]),
         }
     }
 
     fn precondition(&mut self, r: &[f64], z: &mut [f64]) -> Fallible {
         let Self {
-            model,
-            point,
+            context,
+            hessian,
             free,
             preconditioner,
         } = self;
         preconditioner.as_mut().map_or(Ok(()), |preconditioner| {
-            preconditioner.apply(model, point, free, r, z)
+            preconditioner.apply(context.space, hessian, free, r, z)
         })
     }
 }

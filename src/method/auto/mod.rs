@@ -15,7 +15,8 @@ use self::descent::{Demand, Descent};
 use self::norm::Norm;
 use super::{Agreement, LARGEST_RADIUS, Method, Proposal};
 use crate::error::Fallible;
-use crate::problem::{Model, Point};
+use crate::linalg::Space;
+use crate::problem::{Context, HessianAt, Iterate, Point};
 
 /// Ratios: above the first a step is accepted, below the second the radius shrinks, and above the
 /// third it may grow.
@@ -37,7 +38,8 @@ const MAX_STALLS: u32 = 2;
 pub(super) struct Auto {
     norm: Norm,
     descent: Descent,
-    version: u64,
+    /// Whether the Hessian is a quasi-Newton one.
+    is_approximate: bool,
     /// NaN until the first model gives it a scale.
     radius: f64,
     /// The last step's predicted decrease, and its ratio.
@@ -59,7 +61,7 @@ pub(super) struct Auto {
 impl Auto {
     fn update_radius(
         &mut self,
-        model: &Model,
+        space: &Space,
         point: &Point,
         Agreement { ratio, actual }: Agreement,
         is_accepted: bool,
@@ -77,16 +79,11 @@ impl Auto {
             self.radius = self.radius.max(growth * length).min(LARGEST_RADIUS);
         } else if !is_accepted {
             // The minimiser of the parabola through f, its slope and the trial value.
-            let slope = -model.space.dot(&point.g, self.descent.step());
+            let slope = -space.dot(&point.g, self.descent.step());
             let t = 0.5 * slope / (slope - actual);
             self.radius = length.min(self.radius) * if t > 0.1 { t.min(0.5) } else { 0.1 };
         } else if ratio < POOR {
-            self.radius = length.min(self.radius)
-                * if self.has_slack(model, point) {
-                    1.0
-                } else {
-                    0.5
-                };
+            self.radius = length.min(self.radius) * if self.has_slack(point) { 1.0 } else { 0.5 };
         }
     }
 
@@ -100,21 +97,23 @@ impl Auto {
         }
     }
 
-    fn has_slack(&self, model: &Model, point: &Point) -> bool {
-        !model.is_approximate() && self.slack(point) > self.predicted
+    fn has_slack(&self, point: &Point) -> bool {
+        !self.is_approximate && self.slack(point) > self.predicted
     }
 }
 
 impl Method for Auto {
-    fn begin(&mut self, model: &mut Model, _: &Point, warm: bool) -> Fallible {
-        (self.version, self.has_undershot, self.accepted) = (0, false, 0);
+    fn begin(&mut self, iterate: &mut Iterate, warm: bool) -> Fallible {
+        let context = iterate.context;
+
+        (self.has_undershot, self.accepted) = (false, 0);
         self.seems_quadratic = true;
-        self.descent.begin(model, warm);
+        self.descent.begin(context, warm);
         if !std::mem::take(&mut self.is_changing_tack) {
             self.stalls = 0;
         }
         self.inherited = if warm { self.radius } else { 0.0 };
-        self.radius = model
+        self.radius = context
             .options
             .initial_radius
             .filter(|_| !warm)
@@ -126,23 +125,25 @@ impl Method for Auto {
         Ok(())
     }
 
-    fn propose(
-        &mut self,
-        model: &mut Model,
-        point: &Point,
-        trial: &mut Point,
-    ) -> Fallible<Proposal> {
-        if self.version != model.version() {
-            self.version = model.version();
-            self.descent.forget_model();
-            if self.norm.update(model, point)? && self.accepted > 0 {
-                self.radius = self.norm.of(model.space, self.descent.step());
-            }
+    fn prepare(&mut self, iterate: &mut Iterate) -> Fallible {
+        let (space, hessian) = (iterate.context.space, &mut iterate.hessian());
+        self.is_approximate = hessian.is_approximate();
+
+        self.descent.forget_model();
+        if self.norm.update(space, hessian)? && self.accepted > 0 {
+            self.radius = self.norm.of(space, self.descent.step());
         }
+        Ok(())
+    }
+
+    fn propose(&mut self, iterate: &mut Iterate, trial: &mut Point) -> Fallible<Proposal> {
+        let (context, budget, point) = (iterate.context, iterate.budget, iterate.point);
+        let hessian = &mut iterate.hessian();
+
         if !self.radius.is_normal() {
             self.radius = self
                 .norm
-                .first_radius(model, point, &mut trial.x, &mut trial.g)?
+                .first_radius(context, hessian, &mut trial.x, &mut trial.g)?
                 .max(self.inherited);
         }
         // A model is worth solving only about as accurately as it predicts f.
@@ -151,7 +152,7 @@ impl Method for Auto {
         } else {
             1.0
         };
-        let accuracy = model
+        let accuracy = context
             .options
             .cg_tolerance
             .unwrap_or((0.3 * error).clamp(1e-7, 0.1));
@@ -161,16 +162,18 @@ impl Method for Auto {
             is_trusted: error < 0.1,
             is_cautious: error > 1e-3,
         };
-        self.predicted = -self.descent.minimise(model, point, &self.norm, demand)?;
+        self.predicted = -self
+            .descent
+            .minimise(context, budget, hessian, &self.norm, demand)?;
 
         self.is_stretched =
-            self.has_undershot && !self.descent.is_on_boundary && !model.is_approximate();
+            self.has_undershot && !self.descent.is_on_boundary && !self.is_approximate;
         let (bounds, s, stretch) = (
-            model.bounds,
+            context.bounds,
             self.descent.step(),
             if self.is_stretched { 2.0 } else { 1.0 },
         );
-        model.space.assign(&mut trial.x, |i| {
+        context.space.assign(&mut trial.x, |i| {
             bounds.advance(i, point.x[i], stretch * s[i])
         });
         Ok(Proposal::decrease(self.predicted))
@@ -178,11 +181,11 @@ impl Method for Auto {
 
     fn review(
         &mut self,
-        model: &mut Model,
+        context: &Context,
         point: &Point,
         trial: &Point,
         agreement: Agreement,
-    ) -> Fallible<bool> {
+    ) -> bool {
         let Agreement { ratio, actual } = agreement;
         let is_accepted;
         if self.is_stretched {
@@ -190,11 +193,10 @@ impl Method for Auto {
             (is_accepted, self.has_undershot) = (ratio > 0.5, ratio > 1.0);
         } else {
             is_accepted = ratio > ACCEPTABLE
-                || self.has_slack(model, point)
-                    && self.slack(point) + actual > 0.1 * self.predicted;
+                || self.has_slack(point) && self.slack(point) + actual > 0.1 * self.predicted;
             let is_steady = (ratio - self.ratio).abs() < STEADY && !self.descent.is_on_boundary;
             (self.ratio, self.has_undershot) = (ratio, ratio > UNDERSHOOT && is_steady);
-            self.update_radius(model, point, agreement, is_accepted);
+            self.update_radius(context.space, point, agreement, is_accepted);
         }
         if is_accepted {
             // The weights may fall by orders of magnitude, and leave an unused radius far too large.
@@ -205,12 +207,12 @@ impl Method for Auto {
             self.recent[self.accepted % MEMORY] = trial.f;
             self.accepted += 1;
         }
-        Ok(is_accepted)
+        is_accepted
     }
 
-    fn change_tack(&mut self, model: &Model) -> bool {
+    fn change_tack(&mut self, hessian: &HessianAt) -> bool {
         self.stalls += 1;
-        self.is_changing_tack = self.stalls <= MAX_STALLS && model.has_matrix();
+        self.is_changing_tack = self.stalls <= MAX_STALLS && hessian.has_matrix();
         if self.is_changing_tack {
             self.norm.ask_for_the_other();
         }

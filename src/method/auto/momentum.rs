@@ -5,7 +5,7 @@
 
 use super::norm::Norm;
 use crate::error::Fallible;
-use crate::problem::{Model, Point};
+use crate::problem::{Context, HessianAt};
 use crate::subproblem::{ConjugateGradients, solve_plane};
 
 #[derive(Default)]
@@ -24,8 +24,8 @@ impl Momentum {
     /// Changes the step of `cg`, which began from the gradient `g` and ended on the boundary.
     pub fn improve(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        context: &Context,
+        hessian: &mut HessianAt,
         norm: &Norm,
         free: &[f64],
         g: &[f64],
@@ -44,12 +44,12 @@ impl Momentum {
                 model_value,
                 ..
             },
-        ) = (model.space, self, cg);
-        if model.has_bounds {
+        ) = (context.space, self, cg);
+        if context.has_bounds {
             space.update(u, |i, u| free[i] * u);
         }
         hu.resize(u.len(), 0.0);
-        model.product(point, u, hu)?;
+        hessian.product(u, hu)?;
         let [gs, gu, rs, shu, uhu] = space.dots([(g, s), (g, u), (r, s), (s, hu), (u, hu)]);
         let (su, uu, shs) = (norm.dot(space, s, u), norm.dot(space, u, u), rs - gs);
 

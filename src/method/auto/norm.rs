@@ -7,7 +7,7 @@
 use crate::error::Fallible;
 use crate::linalg::{Space, Symmetric, kernel};
 use crate::method::LARGEST_RADIUS;
-use crate::problem::{Model, Point};
+use crate::problem::{Context, HessianAt, Point};
 
 /// The ratio of the largest to the least diagonal entry that marks a problem as badly scaled.
 const UNEVEN: f64 = 1e8;
@@ -71,13 +71,13 @@ impl Norm {
     }
 
     /// Adapts to a new model, and says whether the norm has changed its kind.
-    pub fn update(&mut self, model: &mut Model, point: &Point) -> Fallible<bool> {
-        let (space, was_scaled) = (model.space, !self.is_euclidean());
-        if !model.has_matrix() {
+    pub fn update(&mut self, space: &Space, hessian: &mut HessianAt) -> Fallible<bool> {
+        let (point, was_scaled) = (hessian.point(), !self.is_euclidean());
+        if !hessian.has_matrix() {
             self.restart(false);
             return Ok(was_scaled);
         }
-        let h = model.matrix(point)?;
+        let h = hessian.matrix()?;
         let mut is_scaled = was_scaled;
         if self.models == 0 {
             is_scaled = self
@@ -105,12 +105,12 @@ impl Norm {
     /// The Cauchy step's length, but not out of proportion to x. `v` and `hv` are scratch.
     pub fn first_radius(
         &self,
-        model: &mut Model,
-        point: &Point,
+        context: &Context,
+        hessian: &mut HessianAt,
         v: &mut [f64],
         hv: &mut [f64],
     ) -> Fallible<f64> {
-        let (space, bounds, Point { x, g, .. }) = (model.space, model.bounds, point);
+        let (space, bounds, Point { x, g, .. }) = (context.space, context.bounds, hessian.point());
         space.assign(v, |i| {
             if bounds.room(i, x[i], -g[i]) > 0.0 {
                 g[i] / self.weight(i)
@@ -123,7 +123,7 @@ impl Norm {
             return Ok(1.0);
         }
         space.update(v, |_, v| v / slope);
-        model.product(point, v, hv)?;
+        hessian.product(v, hv)?;
         let cauchy = slope / space.dot(v, hv).abs();
         let size = self.of(space, x);
         let natural = if self.is_euclidean() {

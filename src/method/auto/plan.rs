@@ -8,7 +8,7 @@
 use crate::error::Fallible;
 use crate::linalg::{Cholesky, Cost};
 use crate::options::LinearSolver;
-use crate::problem::{Model, Point};
+use crate::problem::{Context, HessianAt};
 
 /// Up to this order, or this cost, a factorisation is too cheap to be worth avoiding.
 const SMALL_ORDER: usize = 64;
@@ -81,14 +81,14 @@ impl Plan {
     /// Returns the steps that conjugate gradients may take before the next revision.
     pub fn revise(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        context: &Context,
+        hessian: &mut HessianAt,
         cholesky: &mut Option<Cholesky>,
     ) -> Fallible<u64> {
-        match model.options.linear_solver {
+        match context.options.linear_solver {
             LinearSolver::Cholesky => self.stage = Stage::Direct,
-            LinearSolver::Auto if model.has_matrix() && !model.has_preconditioner() => {
-                self.compare(model, point, cholesky)?
+            LinearSolver::Auto if hessian.has_matrix() && !hessian.has_preconditioner() => {
+                self.compare(context, hessian, cholesky)?
             }
             _ => self.stage = Stage::Undecided,
         }
@@ -102,12 +102,12 @@ impl Plan {
 
     fn compare(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        context: &Context,
+        hessian: &mut HessianAt,
         cholesky: &mut Option<Cholesky>,
     ) -> Fallible {
-        let workers = model.space.workers();
-        let pattern = model.matrix(point)?.pattern();
+        let workers = context.space.workers();
+        let pattern = hessian.matrix()?.pattern();
         let is_due = match self.stage {
             Stage::Undecided => Cholesky::is_banded(pattern),
             Stage::Exploring => {

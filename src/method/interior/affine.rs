@@ -8,7 +8,7 @@ use crate::error::Fallible;
 use crate::linalg::Space;
 use crate::method::Proposal;
 use crate::options::Scaling;
-use crate::problem::{Bounds, Model, Point};
+use crate::problem::{Bounds, Context, HessianAt, Point};
 use crate::subproblem::minimise_on_interval;
 
 /// A bound this many times farther away than x is large is scaled as if it were infinite.
@@ -58,9 +58,9 @@ impl Ray {
 }
 
 impl Affine {
-    pub fn update(&mut self, model: &Model, point: &Point) {
-        let (space, bounds, Point { x, g, .. }) = (model.space, model.bounds, point);
-        let is_dikin = model.options.scaling == Scaling::Dikin;
+    pub fn update(&mut self, context: &Context, point: &Point) {
+        let (space, bounds, Point { x, g, .. }) = (context.space, context.bounds, point);
+        let is_dikin = context.options.scaling == Scaling::Dikin;
         for vector in [&mut self.d, &mut self.c, &mut self.g, &mut self.work] {
             vector.resize(x.len(), 0.0);
         }
@@ -103,12 +103,12 @@ impl Affine {
     /// y = M v
     pub fn multiply(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        space: &Space,
+        hessian: &mut HessianAt,
         v: &[f64],
         y: &mut [f64],
     ) -> Fallible {
-        scaled_product(model, point, [&self.d, &self.c], &mut self.work, v, y)
+        scaled_product(space, hessian, [&self.d, &self.c], &mut self.work, v, y)
     }
 
     /// The multiple of `direction` at which variable `i` reaches a bound from `x`.
@@ -122,8 +122,8 @@ impl Affine {
     }
 
     /// Makes this the model of `plain` with a logarithmic barrier of weight `mu` on every bound.
-    pub fn centre(&mut self, plain: &Self, model: &Model, point: &Point, mu: f64) {
-        let (space, bounds) = (model.space, model.bounds);
+    pub fn centre(&mut self, plain: &Self, context: &Context, point: &Point, mu: f64) {
+        let (space, bounds) = (context.space, context.bounds);
         // The barrier's scaled slopes, from the lower and from the upper bound.
         let pushes = |i: usize| {
             [-1.0, 1.0].map(|side| match plain.d[i] {
@@ -145,10 +145,10 @@ impl Affine {
     }
 
     /// The model along `sign` times `p`, given M p.
-    pub fn ray(&self, model: &Model, point: &Point, sign: f64, p: &[f64], mp: &[f64]) -> Ray {
-        let (space, bounds) = (model.space, model.bounds);
+    pub fn ray(&self, context: &Context, point: &Point, sign: f64, p: &[f64], mp: &[f64]) -> Ray {
+        let (space, bounds) = (context.space, context.bounds);
         let [slope, curvature, pp] = space.dots([(&self.g, p), (p, mp), (p, p)]);
-        let to_bound = if model.has_bounds {
+        let to_bound = if context.has_bounds {
             space.min(|i| self.to_bound(bounds, i, point.x[i], sign * p[i]))
         } else {
             f64::INFINITY
@@ -195,16 +195,16 @@ impl Affine {
 
 /// y = (diag(d) H diag(d) + diag(c)) v
 pub(super) fn scaled_product(
-    model: &mut Model,
-    point: &Point,
+    space: &Space,
+    hessian: &mut HessianAt,
     [d, c]: [&[f64]; 2],
     work: &mut [f64],
     v: &[f64],
     y: &mut [f64],
 ) -> Fallible {
-    model.space.assign(work, |i| d[i] * v[i]);
-    model.product(point, work, y)?;
-    model.space.update(y, |i, y| d[i] * y + c[i] * v[i]);
+    space.assign(work, |i| d[i] * v[i]);
+    hessian.product(work, y)?;
+    space.update(y, |i, y| d[i] * y + c[i] * v[i]);
     Ok(())
 }
 

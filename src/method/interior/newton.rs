@@ -4,10 +4,10 @@
 use super::affine::{Affine, scaled_product};
 use crate::ErrorKind;
 use crate::error::{Fallible, Halt};
-use crate::linalg::{Cholesky, Inertia, kernel};
+use crate::linalg::{Cholesky, Inertia, Space, kernel};
 use crate::method::preconditioner::Preconditioner;
 use crate::options::{LinearSolver, Preconditioning};
-use crate::problem::{Model, Point};
+use crate::problem::{Budget, Context, HessianAt};
 use crate::subproblem::{ConjugateGradients, Exit, Goal, Operator};
 
 /// The paper's relative residual is 0.005. That crushes variables against the wrong bound on
@@ -36,15 +36,16 @@ impl SecondDirection {
     /// Writes the direction to `w`, and says whether it is Newton's.
     pub fn find(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        context: &Context,
+        budget: &Budget,
+        hessian: &mut HessianAt,
         affine: &Affine,
         w: &mut [f64],
     ) -> Fallible<bool> {
-        let solver = model.options.linear_solver;
+        let solver = context.options.linear_solver;
         self.work.resize(w.len(), 0.0);
-        if solver != LinearSolver::Cg && model.has_matrix() && !self.is_too_large {
-            match self.by_cholesky(model, point, affine, w) {
+        if solver != LinearSolver::Cg && hessian.has_matrix() && !self.is_too_large {
+            match self.by_cholesky(context.space, budget, hessian, affine, w) {
                 Err(Halt::Fail(error))
                     if error.kind() == ErrorKind::Memory && solver == LinearSolver::Auto =>
                 {
@@ -53,22 +54,23 @@ impl SecondDirection {
                 outcome => return outcome,
             }
         }
-        self.by_conjugate_gradients(model, point, affine, w)
+        self.by_conjugate_gradients(context, budget, hessian, affine, w)
     }
 
     fn by_cholesky(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        space: &Space,
+        budget: &Budget,
+        hessian: &mut HessianAt,
         affine: &Affine,
         w: &mut [f64],
     ) -> Fallible<bool> {
         let Affine { d, c, g, .. } = affine;
-        let workers = model.space.workers();
+        let workers = space.workers();
         // A singular matrix gets the least shift, relative to its diagonal, that lets it factor.
         for relative in [0.0, 1e-12, 1e-8, 1e-4, 1.0] {
-            model.counts.factorisations += 1;
-            let h = model.matrix(point)?;
+            budget.count_factorisations(1);
+            let h = hessian.matrix()?;
             let cholesky = Cholesky::reuse(&mut self.cholesky, h.pattern(), workers)?;
             let diagonal = |i: usize| (d[i] * h.diagonal(i) * d[i]).abs() + c[i];
             let floor = if relative > 0.0 {
@@ -113,21 +115,22 @@ impl SecondDirection {
 
     fn by_conjugate_gradients(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        context: &Context,
+        budget: &Budget,
+        hessian: &mut HessianAt,
         affine: &Affine,
         w: &mut [f64],
     ) -> Fallible<bool> {
-        let (space, options) = (model.space, model.options);
+        let (space, options) = (context.space, context.options);
         self.preconditioner
-            .prepare(model, point, &affine.d, |i| affine.c[i])?;
+            .prepare(context, hessian, &affine.d, |i| affine.c[i])?;
         let may_widen = options.preconditioner == Preconditioning::Auto
-            && model.has_matrix()
-            && !model.has_preconditioner()
+            && hessian.has_matrix()
+            && !hessian.has_preconditioner()
             && !self.preconditioner.prefers_band;
         let mut system = System {
-            model,
-            point,
+            space,
+            hessian: hessian.reborrow(),
             affine,
             preconditioner: &mut self.preconditioner,
             work: &mut self.work,
@@ -154,10 +157,10 @@ impl SecondDirection {
             }
             goal.reduction *= 0.1;
         };
-        model.counts.cg_iterations += self.cg.steps;
+        budget.count_cg_steps(self.cg.steps);
         if may_widen && self.cg.steps == STEPS_TO_BAND {
             self.preconditioner.prefers_band = true;
-            return self.by_conjugate_gradients(model, point, affine, w);
+            return self.by_conjugate_gradients(context, budget, hessian, affine, w);
         }
         w.copy_from_slice(if exit == Exit::Curvature {
             self.cg.direction()
@@ -169,8 +172,8 @@ impl SecondDirection {
 }
 
 struct System<'s, 'm> {
-    model: &'s mut Model<'m>,
-    point: &'s Point,
+    space: &'s Space<'s>,
+    hessian: HessianAt<'s, 'm>,
     affine: &'s Affine,
     preconditioner: &'s mut Preconditioner,
     work: &'s mut [f64],
@@ -179,8 +182,8 @@ struct System<'s, 'm> {
 impl Operator for System<'_, '_> {
     fn multiply(&mut self, v: &[f64], y: &mut [f64]) -> Fallible {
         scaled_product(
-            self.model,
-            self.point,
+            self.space,
+            &mut self.hessian,
             [&self.affine.d, &self.affine.c],
             self.work,
             v,
@@ -194,6 +197,6 @@ impl Operator for System<'_, '_> {
 
     fn precondition(&mut self, r: &[f64], z: &mut [f64]) -> Fallible {
         self.preconditioner
-            .apply(self.model, self.point, &self.affine.d, r, z)
+            .apply(self.space, &mut self.hessian, &self.affine.d, r, z)
     }
 }

@@ -9,7 +9,7 @@ use super::{ETA, MU, shrunk};
 use crate::error::Fallible;
 use crate::linalg::Space;
 use crate::method::{Agreement, LARGEST_RADIUS, Method, Proposal};
-use crate::problem::{Bounds, Model, Point};
+use crate::problem::{Bounds, Budget, Context, HessianAt, Iterate, Point};
 use crate::subproblem::{minimise_on_interval, solve_plane, step_to_sphere};
 
 /// Fig. 3's tau: the share of w's curvature with which the sign vector serves alone.
@@ -39,7 +39,6 @@ pub(in crate::method) struct Stir {
     descent: Ray,
     p: Imaged,
     reflected: Imaged,
-    version: u64,
     radius: f64,
     /// Fig. 5's Lambda_u.
     box_size: f64,
@@ -47,24 +46,32 @@ pub(in crate::method) struct Stir {
 }
 
 impl Stir {
-    fn span_subspace(&mut self, model: &mut Model, point: &Point) -> Fallible {
-        let (space, affine, [first, second]) = (model.space, &mut self.affine, &mut self.basis);
-        affine.update(model, point);
-        let mut is_newton = self.second.find(model, point, affine, &mut second.v)?;
-        if is_newton && model.has_bounds {
+    fn span_subspace(
+        &mut self,
+        context: &Context,
+        budget: &Budget,
+        hessian: &mut HessianAt,
+    ) -> Fallible {
+        let (space, affine, [first, second]) = (context.space, &mut self.affine, &mut self.basis);
+        let point = hessian.point();
+        affine.update(context, point);
+        let mut is_newton = self
+            .second
+            .find(context, budget, hessian, affine, &mut second.v)?;
+        if is_newton && context.has_bounds {
             // Its curvature is not needed.
-            let newton = affine.ray(model, point, 1.0, &second.v, &second.v);
+            let newton = affine.ray(context, point, 1.0, &second.v, &second.v);
             if newton.to_bound < BLOCKED * (self.radius / newton.length).min(1.0) {
                 let mu = -CENTRING * newton.slope / space.total() as f64;
-                self.centred.centre(affine, model, point, mu);
-                is_newton = self
-                    .second
-                    .find(model, point, &self.centred, &mut second.v)?;
+                self.centred.centre(affine, context, point, mu);
+                is_newton =
+                    self.second
+                        .find(context, budget, hessian, &self.centred, &mut second.v)?;
             }
         }
         first.v.copy_from_slice(&affine.g);
-        affine.multiply(model, point, &first.v, &mut first.mv)?;
-        self.descent = affine.ray(model, point, -1.0, &first.v, &first.mv);
+        affine.multiply(space, hessian, &first.v, &mut first.mv)?;
+        self.descent = affine.ray(context, point, -1.0, &first.v, &first.mv);
         if !is_newton {
             space.assign(&mut first.v, |i| {
                 if point.g[i] < 0.0 {
@@ -73,7 +80,7 @@ impl Stir {
                     affine.d[i]
                 }
             });
-            affine.multiply(model, point, &first.v, &mut first.mv)?;
+            affine.multiply(space, hessian, &first.v, &mut first.mv)?;
         }
         let length = normalise(space, &mut first.v);
         space.update(
@@ -83,7 +90,7 @@ impl Stir {
 
         normalise(space, &mut second.v);
         if !is_newton {
-            affine.multiply(model, point, &second.v, &mut second.mv)?;
+            affine.multiply(space, hessian, &second.v, &mut second.mv)?;
             let [of_signs, of_w] = space.dots([(&first.v, &first.mv), (&second.v, &second.mv)]);
             if of_signs < TAU * of_w.min(0.0) {
                 second.v.fill(0.0);
@@ -97,7 +104,7 @@ impl Stir {
                 second.v.fill(0.0);
             }
         }
-        affine.multiply(model, point, &second.v, &mut second.mv)
+        affine.multiply(space, hessian, &second.v, &mut second.mv)
     }
 
     fn minimise_in_subspace(&mut self, space: &Space) {
@@ -115,14 +122,21 @@ impl Stir {
     }
 
     /// Leaves the best step on the reflected path in `reflected.v`, and returns its model value.
-    fn reflect(&mut self, model: &mut Model, point: &Point, ray: Ray, theta: f64) -> Fallible<f64> {
-        let (space, bounds, affine) = (model.space, model.bounds, &mut self.affine);
+    fn reflect(
+        &mut self,
+        context: &Context,
+        hessian: &mut HessianAt,
+        ray: Ray,
+        theta: f64,
+    ) -> Fallible<f64> {
+        let (space, bounds, affine) = (context.space, context.bounds, &mut self.affine);
+        let point = hessian.point();
         let (p, Imaged { v: r, mv: mr }, corner) = (&self.p, &mut self.reflected, ray.to_bound);
         let is_hit = |affine: &Affine, i| {
             affine.to_bound(bounds, i, point.x[i], p.v[i]) <= corner * (1.0 + 1e-12)
         };
         space.assign(r, |i| if is_hit(affine, i) { -p.v[i] } else { p.v[i] });
-        affine.multiply(model, point, r, mr)?;
+        affine.multiply(space, hessian, r, mr)?;
         let [gr, rmp, curvature, pr] = space.dots([(&affine.g, r), (r, &p.mv), (r, mr), (&p.v, r)]);
         let at_corner = |i: usize| bounds.clip(i, point.x[i] + corner * affine.d[i] * p.v[i]);
         let to_bound = space.min(|i| affine.to_bound(bounds, i, at_corner(i), r[i]));
@@ -157,13 +171,14 @@ impl Method for Stir {
         move_inside(bounds, i, x)
     }
 
-    fn begin(&mut self, model: &mut Model, point: &Point, warm: bool) -> Fallible {
-        let (space, bounds, [first, second]) = (model.space, model.bounds, &mut self.basis);
+    fn begin(&mut self, iterate: &mut Iterate, warm: bool) -> Fallible {
+        let Iterate { context, point, .. } = *iterate;
+
+        let (space, bounds, [first, second]) = (context.space, context.bounds, &mut self.basis);
         for Imaged { v, mv } in [first, second, &mut self.p, &mut self.reflected] {
             v.resize(space.n(), 0.0);
             mv.resize(space.n(), 0.0);
         }
-        self.version = 0;
         self.box_size = space
             .sum(|i| (bounds.upper(i) - bounds.lower(i)).powi(2).min(1000.0))
             .sqrt()
@@ -172,33 +187,34 @@ impl Method for Stir {
             self.second.restart();
             // The paper's radius vanishes with the gradient, and would never move x.
             let paper = (0.1 * space.norm(&point.g)).clamp(1e-6, self.box_size);
-            self.radius = model.options.initial_radius.unwrap_or(paper);
+            self.radius = context.options.initial_radius.unwrap_or(paper);
         }
         Ok(())
     }
 
-    fn propose(
-        &mut self,
-        model: &mut Model,
-        point: &Point,
-        trial: &mut Point,
-    ) -> Fallible<Proposal> {
-        let space = model.space;
-        if self.version != model.version() {
-            self.span_subspace(model, point)?;
-            self.version = model.version();
-        }
+    fn prepare(&mut self, iterate: &mut Iterate) -> Fallible {
+        let Iterate {
+            context, budget, ..
+        } = *iterate;
+        self.span_subspace(context, budget, &mut iterate.hessian())
+    }
+
+    fn propose(&mut self, iterate: &mut Iterate, trial: &mut Point) -> Fallible<Proposal> {
+        let Iterate { context, point, .. } = *iterate;
+
+        let space = context.space;
+
         self.minimise_in_subspace(space);
         let theta = (1.0 - self.affine.criticality).clamp(0.95, 1.0 - 1e-10);
-        let ray = self.affine.ray(model, point, 1.0, &self.p.v, &self.p.mv);
+        let ray = self.affine.ray(context, point, 1.0, &self.p.v, &self.p.mv);
         let (along_p, along_g) = (
             ray.best(self.radius, theta),
             self.descent.best(self.radius, theta),
         );
         let (by_p, by_g) = (ray.value(along_p), self.descent.value(along_g));
-        let can_reflect = model.options.reflection && ray.to_bound < 1.0;
+        let can_reflect = context.options.reflection && ray.to_bound < 1.0;
         let by_reflection = if can_reflect {
-            self.reflect(model, point, ray, theta)?
+            self.reflect(context, &mut iterate.hessian(), ray, theta)?
         } else {
             0.0
         };
@@ -212,16 +228,16 @@ impl Method for Stir {
         self.length = space.norm(s);
         Ok(self
             .affine
-            .take(space, model.bounds, point, s, value, trial))
+            .take(space, context.bounds, point, s, value, trial))
     }
 
     fn review(
         &mut self,
-        _: &mut Model,
+        _: &Context,
         _: &Point,
         _: &Point,
         Agreement { ratio, .. }: Agreement,
-    ) -> Fallible<bool> {
+    ) -> bool {
         if ratio <= MU {
             self.radius = shrunk(self.radius, self.length, ratio);
         } else if ratio >= ETA && self.radius > 1.0 {
@@ -232,7 +248,7 @@ impl Method for Stir {
         } else if ratio >= ETA {
             self.radius = self.radius.max(2.0 * self.length).min(self.box_size);
         }
-        Ok(ratio > MU)
+        ratio > MU
     }
 
     fn radius(&self) -> f64 {

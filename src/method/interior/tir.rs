@@ -7,7 +7,7 @@ use crate::error::Fallible;
 use crate::linalg::kernel;
 use crate::method::{Agreement, LARGEST_RADIUS, Method, Proposal};
 use crate::options::MethodName;
-use crate::problem::{Bounds, Model, Point};
+use crate::problem::{Bounds, Budget, Context, HessianAt, Iterate, Point};
 use crate::subproblem::{MoreSorensen, Scaled};
 
 /// The least share of the scaled gradient step's decrease that the subproblem's step must give.
@@ -21,7 +21,6 @@ pub(in crate::method) struct Tir {
     descent: Ray,
     p: Vec<f64>,
     mp: Vec<f64>,
-    version: u64,
     radius: f64,
     length: f64,
     /// The paper's rho_c: the decrease along p over that along the scaled gradient.
@@ -30,21 +29,26 @@ pub(in crate::method) struct Tir {
 
 impl Tir {
     /// Solves the subproblem. Returns the multiples of p and of -g to step by, with their model values.
-    fn candidates(&mut self, model: &mut Model, point: &Point) -> Fallible<[(f64, f64); 2]> {
-        let affine = &mut self.affine;
+    fn candidates(
+        &mut self,
+        context: &Context,
+        budget: &Budget,
+        hessian: &mut HessianAt,
+    ) -> Fallible<[(f64, f64); 2]> {
+        let (space, point, affine) = (context.space, hessian.point(), &mut self.affine);
         let a = Scaled {
-            h: model.matrix(point)?,
+            h: hessian.matrix()?,
             scale: &affine.d,
             diagonal: Some(&affine.c),
         };
         let outcome =
             self.subproblem
                 .solve(a, &affine.g, self.radius, SUBPROBLEM_TOLERANCE, &mut self.p)?;
-        model.counts.factorisations += self.subproblem.take_factorisations();
-        affine.multiply(model, point, &self.p, &mut self.mp)?;
+        budget.count_factorisations(self.subproblem.take_factorisations());
+        affine.multiply(space, hessian, &self.p, &mut self.mp)?;
         let theta = (1.0 - outcome.norm).clamp(0.95, 1.0 - 1e-10);
         let steps = [
-            affine.ray(model, point, 1.0, &self.p, &self.mp),
+            affine.ray(context, point, 1.0, &self.p, &self.mp),
             self.descent,
         ]
         .map(|ray| {
@@ -65,39 +69,43 @@ impl Method for Tir {
         move_inside(bounds, i, x)
     }
 
-    fn begin(&mut self, model: &mut Model, point: &Point, warm: bool) -> Fallible {
-        self.subproblem.workers.clone_from(model.space.workers());
+    fn begin(&mut self, iterate: &mut Iterate, warm: bool) -> Fallible {
+        let Iterate { context, point, .. } = *iterate;
+
+        self.subproblem.workers.clone_from(context.space.workers());
         self.p.resize(point.x.len(), 0.0);
         self.mp.resize(point.x.len(), 0.0);
-        self.version = 0;
         if !warm {
             self.subproblem.restart();
-            self.radius = model.options.initial_radius.unwrap_or(1.0);
+            self.radius = context.options.initial_radius.unwrap_or(1.0);
         }
         Ok(())
     }
 
-    fn propose(
-        &mut self,
-        model: &mut Model,
-        point: &Point,
-        trial: &mut Point,
-    ) -> Fallible<Proposal> {
-        if self.version != model.version() {
-            self.affine.update(model, point);
-            self.subproblem.forget_matrix();
-            self.p.copy_from_slice(&self.affine.g);
-            self.affine.multiply(model, point, &self.p, &mut self.mp)?;
-            self.descent = self.affine.ray(model, point, -1.0, &self.p, &self.mp);
-            self.version = model.version();
-        }
-        let [mut along_p, mut along_g] = self.candidates(model, point)?;
-        if model.options.method == MethodName::TirDouble {
+    fn prepare(&mut self, iterate: &mut Iterate) -> Fallible {
+        let Iterate { context, point, .. } = *iterate;
+        let (space, hessian) = (context.space, &mut iterate.hessian());
+
+        self.affine.update(context, point);
+        self.subproblem.forget_matrix();
+        self.p.copy_from_slice(&self.affine.g);
+        self.affine
+            .multiply(space, hessian, &self.p, &mut self.mp)?;
+        self.descent = self.affine.ray(context, point, -1.0, &self.p, &self.mp);
+        Ok(())
+    }
+
+    fn propose(&mut self, iterate: &mut Iterate, trial: &mut Point) -> Fallible<Proposal> {
+        let (context, budget, point) = (iterate.context, iterate.budget, iterate.point);
+        let hessian = &mut iterate.hessian();
+
+        let [mut along_p, mut along_g] = self.candidates(context, budget, hessian)?;
+        if context.options.method == MethodName::TirDouble {
             // Algorithm 1 rejects such a step whatever f does there, so f need not be evaluated.
             while self.feasibility <= BETA && kernel::norm(&self.p) > 1e-100 {
-                model.pause()?;
+                budget.pause()?;
                 self.radius = 0.5 * self.radius.min(kernel::norm(&self.p));
-                [along_p, along_g] = self.candidates(model, point)?;
+                [along_p, along_g] = self.candidates(context, budget, hessian)?;
             }
         }
         let (t, value) = if self.feasibility > BETA {
@@ -113,17 +121,17 @@ impl Method for Tir {
         self.length = kernel::norm(&self.p);
         Ok(self
             .affine
-            .take(model.space, model.bounds, point, &self.p, value, trial))
+            .take(context.space, context.bounds, point, &self.p, value, trial))
     }
 
     fn review(
         &mut self,
-        model: &mut Model,
+        context: &Context,
         _: &Point,
         _: &Point,
         Agreement { ratio, .. }: Agreement,
-    ) -> Fallible<bool> {
-        let may_shrink = self.radius > 1.0 || model.options.method == MethodName::TirDouble;
+    ) -> bool {
+        let may_shrink = self.radius > 1.0 || context.options.method == MethodName::TirDouble;
         if ratio <= MU {
             self.radius = shrunk(self.radius, self.length, ratio);
         } else if ratio >= ETA && self.feasibility >= ETA {
@@ -131,7 +139,7 @@ impl Method for Tir {
         } else if ratio >= ETA && self.feasibility <= MU && may_shrink {
             self.radius = (0.5 * self.radius).max(self.length);
         }
-        Ok(ratio > MU)
+        ratio > MU
     }
 
     fn radius(&self) -> f64 {

@@ -3,9 +3,10 @@
 use super::Forcing;
 use super::radius::{Radius, Step};
 use crate::error::Fallible;
+use crate::linalg::Space;
 use crate::method::{Agreement, Method, Proposal};
 use crate::options::RadiusRule;
-use crate::problem::{Model, Point};
+use crate::problem::{Context, HessianAt, Iterate, Point};
 use crate::subproblem::Lanczos;
 
 #[derive(Default)]
@@ -14,54 +15,58 @@ pub(in crate::method) struct Euclidean {
     forcing: Forcing,
     radius: Radius,
     s: Vec<f64>,
-    version: u64,
 }
 
 impl Euclidean {
     /// The distance along the gradient over which the model's gradient changes by its own size.
-    fn natural_radius(&mut self, model: &mut Model, point: &Point) -> Fallible<f64> {
-        let (space, slope) = (model.space, model.space.norm(&point.g));
-        model.product(point, &point.g, &mut self.s)?;
+    fn natural_radius(&mut self, space: &Space, hessian: &mut HessianAt) -> Fallible<f64> {
+        let g = &hessian.point().g;
+        let slope = space.norm(g);
+        hessian.product(g, &mut self.s)?;
         Ok(slope * (slope / space.norm(&self.s)))
     }
 }
 
 impl Method for Euclidean {
-    fn begin(&mut self, model: &mut Model, point: &Point, warm: bool) -> Fallible {
+    fn begin(&mut self, iterate: &mut Iterate, warm: bool) -> Fallible {
+        let Iterate { context, point, .. } = *iterate;
+        let space = context.space;
+
         self.s.resize(point.x.len(), 0.0);
-        self.version = 0;
-        self.forcing.begin(model, point);
+        self.forcing.begin(space, point);
         if !warm {
-            let first = match (model.options.initial_radius, model.options.radius_rule) {
+            let first = match (context.options.initial_radius, context.options.radius_rule) {
                 (Some(radius), _) => radius,
                 (None, RadiusRule::Paper) => 1.0,
-                (None, RadiusRule::Adaptive) => self.natural_radius(model, point)?,
+                (None, RadiusRule::Adaptive) => {
+                    self.natural_radius(space, &mut iterate.hessian())?
+                }
             };
             self.radius.set(first);
         }
         Ok(())
     }
 
-    fn propose(
-        &mut self,
-        model: &mut Model,
-        point: &Point,
-        trial: &mut Point,
-    ) -> Fallible<Proposal> {
+    fn prepare(&mut self, iterate: &mut Iterate) -> Fallible {
+        self.lanczos.start(iterate.context.space, &iterate.point.g);
+        Ok(())
+    }
+
+    fn propose(&mut self, iterate: &mut Iterate, trial: &mut Point) -> Fallible<Proposal> {
+        let (context, budget, point) = (iterate.context, iterate.budget, iterate.point);
+        let hessian = &mut iterate.hessian();
+
         let (space, s, accuracy) = (
-            model.space,
+            context.space,
             &mut self.s,
-            self.forcing.accuracy(model, point),
+            self.forcing.accuracy(context, point),
         );
-        if self.version != model.version() {
-            self.lanczos.start(space, &point.g);
-            self.version = model.version();
-        }
-        let multiply = &mut |v: &[f64], y: &mut [f64]| model.product(point, v, y);
+
+        let multiply = &mut |v: &[f64], y: &mut [f64]| hessian.product(v, y);
         let outcome =
             self.lanczos
                 .solve(space, multiply, &point.g, self.radius.get(), accuracy, s)?;
-        model.counts.cg_iterations += self.lanczos.take_steps();
+        budget.count_cg_steps(self.lanczos.take_steps());
         self.radius.step = Step {
             length: outcome.norm,
             slope: space.dot(&point.g, s),
@@ -70,14 +75,8 @@ impl Method for Euclidean {
         Ok(Proposal::decrease(-outcome.model_value))
     }
 
-    fn review(
-        &mut self,
-        model: &mut Model,
-        _: &Point,
-        _: &Point,
-        agreement: Agreement,
-    ) -> Fallible<bool> {
-        Ok(self.radius.review(model.options.radius_rule, agreement))
+    fn review(&mut self, context: &Context, _: &Point, _: &Point, agreement: Agreement) -> bool {
+        self.radius.review(context.options.radius_rule, agreement)
     }
 
     fn radius(&self) -> f64 {

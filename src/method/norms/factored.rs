@@ -6,7 +6,7 @@ use crate::error::Fallible;
 use crate::linalg::Congruence;
 use crate::method::{Agreement, Method, Proposal};
 use crate::options::RadiusRule;
-use crate::problem::{Model, Point};
+use crate::problem::{Budget, Context, HessianAt, Iterate, Point};
 use crate::subproblem::{Ellipsoid, Outcome, Units};
 
 /// How much longer than the last region allowed a step may be, in the 2-norm.
@@ -18,14 +18,22 @@ const SLACK: f64 = 1.5;
 const DEEPEST_CUT: f64 = 4.0;
 const MAX_CUTS: usize = 30;
 
+/// Where the radius in the next norm comes from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Origin {
+    /// It waits for the first norm.
+    Unset,
+    /// From the last solve.
+    Inherited,
+    LastStep,
+}
+
 pub(in crate::method) struct Factored {
     ellipsoid: Ellipsoid,
     forcing: Forcing,
     radius: Radius,
     s: Vec<f64>,
-    version: u64,
-    /// Whether the radius waits for the first norm.
-    is_unset: bool,
+    origin: Origin,
     /// The 2-norm to which the step is held. One small pivot, or growth in L's inverse, can
     /// stretch a new region enormously in a direction that the last step says nothing about.
     reach: f64,
@@ -38,92 +46,117 @@ impl Factored {
             forcing: Forcing::default(),
             radius: Radius::default(),
             s: Vec::new(),
-            version: 0,
-            is_unset: true,
+            origin: Origin::Unset,
             reach: 0.0,
         })
     }
 
     /// Factors the new Hessian, and sets the radius in its norm.
-    fn change_norm(&mut self, model: &mut Model, point: &Point) -> Fallible {
-        let (space, options) = (model.space, model.options);
+    fn change_norm(
+        &mut self,
+        context: &Context,
+        budget: &Budget,
+        hessian: &mut HessianAt,
+    ) -> Fallible {
+        let (space, options, point) = (context.space, context.options, hessian.point());
         let is_adaptive = options.radius_rule == RadiusRule::Adaptive;
         let units = if is_adaptive {
             Units::Equilibrated
         } else {
             Units::Given
         };
-        model.counts.factorisations += 1;
+        budget.count_factorisations(1);
         self.ellipsoid
-            .prepare(space, model.matrix(point)?, &point.g, units)?;
+            .prepare(space, hessian.matrix()?, &point.g, units)?;
         self.reach = f64::INFINITY;
-        match (std::mem::take(&mut self.is_unset), options.initial_radius) {
-            (true, Some(radius)) => self.radius.set(radius),
-            (true, None) if is_adaptive => {
+        let origin = std::mem::replace(&mut self.origin, Origin::LastStep);
+        match (origin, options.initial_radius) {
+            (Origin::Unset, Some(radius)) => self.radius.set(radius),
+            (Origin::Unset, None) if is_adaptive => {
                 self.radius.set(self.ellipsoid.newton_length());
                 self.reach = space.norm(&point.x).max(1.0);
             }
-            (true, None) => self.radius.set(self.ellipsoid.largest_row_sum()),
-            (false, _) if is_adaptive && self.version != 0 => {
+            (Origin::Unset, None) => self.radius.set(self.ellipsoid.largest_row_sum()),
+            (Origin::LastStep, _) if is_adaptive => {
                 // The new region reaches as far along the last step as the old one would have.
                 let room = self.radius.get() / self.radius.step.length;
                 self.radius.set(room * self.ellipsoid.length(&self.s));
                 self.reach = REACH * room * space.norm(&self.s);
             }
-            (false, _) => {}
+            _ => {}
         }
-        self.version = model.version();
         Ok(())
     }
 
     /// Cuts the radius until the step is within reach, which costs solves but no evaluations.
-    fn solve_within_reach(&mut self, model: &mut Model, point: &Point) -> Fallible<Outcome> {
-        let mut outcome = self.solve(model, point)?;
+    fn solve_within_reach(
+        &mut self,
+        context: &Context,
+        budget: &Budget,
+        hessian: &mut HessianAt,
+    ) -> Fallible<Outcome> {
+        let mut outcome = self.solve(context, budget, hessian)?;
         for _ in 0..MAX_CUTS {
-            let excess = model.space.norm(&self.s) / self.reach;
+            let excess = context.space.norm(&self.s) / self.reach;
             if excess <= SLACK {
                 break;
             }
             self.radius.set(outcome.norm / excess.min(DEEPEST_CUT));
-            outcome = self.solve(model, point)?;
+            outcome = self.solve(context, budget, hessian)?;
         }
         Ok(outcome)
     }
 
-    fn solve(&mut self, model: &mut Model, point: &Point) -> Fallible<Outcome> {
-        let (space, accuracy) = (model.space, self.forcing.accuracy(model, point));
+    fn solve(
+        &mut self,
+        context: &Context,
+        budget: &Budget,
+        hessian: &mut HessianAt,
+    ) -> Fallible<Outcome> {
+        let (space, accuracy) = (
+            context.space,
+            self.forcing.accuracy(context, hessian.point()),
+        );
         let outcome = self.ellipsoid.solve(
             space,
-            model.matrix(point)?,
+            hessian.matrix()?,
             self.radius.get(),
             accuracy,
             &mut self.s,
         );
-        model.counts.cg_iterations += self.ellipsoid.take_steps();
+        budget.count_cg_steps(self.ellipsoid.take_steps());
         outcome
     }
 }
 
 impl Method for Factored {
-    fn begin(&mut self, model: &mut Model, point: &Point, warm: bool) -> Fallible {
+    fn begin(&mut self, iterate: &mut Iterate, warm: bool) -> Fallible {
+        let (space, point) = (iterate.context.space, iterate.point);
+
         self.s.resize(point.x.len(), 0.0);
-        self.version = 0;
-        self.is_unset |= !warm;
-        self.forcing.begin(model, point);
+        self.origin = if warm && self.origin != Origin::Unset {
+            Origin::Inherited
+        } else {
+            Origin::Unset
+        };
+        self.forcing.begin(space, point);
         Ok(())
     }
 
-    fn propose(
-        &mut self,
-        model: &mut Model,
-        point: &Point,
-        trial: &mut Point,
-    ) -> Fallible<Proposal> {
-        let space = model.space;
-        if self.version != model.version() {
-            self.change_norm(model, point)?;
-        }
-        let outcome = self.solve_within_reach(model, point)?;
+    fn prepare(&mut self, iterate: &mut Iterate) -> Fallible {
+        let Iterate {
+            context, budget, ..
+        } = *iterate;
+        self.change_norm(context, budget, &mut iterate.hessian())
+    }
+
+    fn propose(&mut self, iterate: &mut Iterate, trial: &mut Point) -> Fallible<Proposal> {
+        let (context, budget, point) = (iterate.context, iterate.budget, iterate.point);
+        let hessian = &mut iterate.hessian();
+
+        let space = context.space;
+
+        let outcome = self.solve_within_reach(context, budget, hessian)?;
         let s = &self.s;
         self.radius.step = Step {
             length: outcome.norm,
@@ -133,14 +166,8 @@ impl Method for Factored {
         Ok(Proposal::decrease(-outcome.model_value))
     }
 
-    fn review(
-        &mut self,
-        model: &mut Model,
-        _: &Point,
-        _: &Point,
-        agreement: Agreement,
-    ) -> Fallible<bool> {
-        Ok(self.radius.review(model.options.radius_rule, agreement))
+    fn review(&mut self, context: &Context, _: &Point, _: &Point, agreement: Agreement) -> bool {
+        self.radius.review(context.options.radius_rule, agreement)
     }
 
     fn radius(&self) -> f64 {

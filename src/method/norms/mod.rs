@@ -8,7 +8,8 @@ mod radius;
 pub(super) use euclidean::Euclidean;
 pub(super) use factored::Factored;
 
-use crate::problem::{Model, Point};
+use crate::linalg::Space;
+use crate::problem::{Context, Point};
 use crate::subproblem::Accuracy;
 
 /// The accuracy for the Lanczos method, which tightens as the gradient falls.
@@ -18,20 +19,20 @@ struct Forcing {
 }
 
 impl Forcing {
-    fn begin(&mut self, model: &Model, point: &Point) {
-        self.first_gradient = model.space.norm(&point.g);
+    fn begin(&mut self, space: &Space, point: &Point) {
+        self.first_gradient = space.norm(&point.g);
     }
 
-    fn accuracy(&self, model: &Model, point: &Point) -> Accuracy {
-        let progress = model.space.norm(&point.g) / self.first_gradient;
+    fn accuracy(&self, context: &Context, point: &Point) -> Accuracy {
+        let progress = context.space.norm(&point.g) / self.first_gradient;
         let reduction = if progress < 1.0 {
             progress.sqrt().clamp(1e-4, 0.1)
         } else {
             0.1
         };
         Accuracy {
-            reduction: model.options.cg_tolerance.unwrap_or(reduction),
-            steps: model.options.cg_limit(model.space.total()),
+            reduction: context.options.cg_tolerance.unwrap_or(reduction),
+            steps: context.options.cg_limit(context.space.total()),
             is_thorough: false,
         }
     }

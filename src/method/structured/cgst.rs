@@ -11,7 +11,7 @@ use super::region::Region;
 use crate::error::Fallible;
 use crate::method::{Agreement, Method, Proposal};
 use crate::options::SuccessTest;
-use crate::problem::{Model, Point};
+use crate::problem::{Context, Iterate, Point};
 
 pub(super) const GAMMA: [f64; 3] = [0.1, 0.5, 2.0];
 pub(super) const ETA: [f64; 3] = [0.01, 0.25, 0.75];
@@ -63,13 +63,13 @@ fn updated(radius: f64, verdict: Verdict, own: f64, whole: f64) -> f64 {
 impl Structured {
     fn is_successful(
         &self,
-        model: &Model,
+        context: &Context,
         point: &Point,
         agreement: Agreement,
         share: f64,
     ) -> bool {
         let fits = &self.ledger.fits;
-        if model.options.success_test == SuccessTest::Meaningful && share > 0.0 {
+        if context.options.success_test == SuccessTest::Meaningful && share > 0.0 {
             let meaningful = fits.iter().filter(|fit| !is_negligible(fit, share));
             if agreement.actual >= ETA[0] * meaningful.map(|fit| fit.predicted).sum::<f64>() {
                 return true; // (5.4)
@@ -78,61 +78,78 @@ impl Structured {
             return true; // (2.43)
         }
         // On a curved or slanting boundary, rounding x changes f by more than the last steps do.
-        let noise = || 10.0 * f64::EPSILON * model.space.sum(|j| (point.g[j] * point.x[j]).abs());
-        model.has_projection && agreement.actual.abs().max(-self.solver.path.value) <= noise()
+        let noise = || 10.0 * f64::EPSILON * context.space.sum(|j| (point.g[j] * point.x[j]).abs());
+        context.has_projection() && agreement.actual.abs().max(-self.solver.path.value) <= noise()
     }
 }
 
 impl Method for Structured {
-    fn begin(&mut self, model: &mut Model, point: &Point, warm: bool) -> Fallible {
-        self.ledger.begin(model, !model.options.single_radius)?;
-        self.radii.begin(model, point, self.ledger.fits.len(), warm);
-        self.radii.is_hybrid = model.options.hybrid_radius.unwrap_or(true);
+    fn begin(&mut self, iterate: &mut Iterate, warm: bool) -> Fallible {
+        let Iterate { context, point, .. } = *iterate;
+
+        self.ledger
+            .begin(iterate.evaluator, !context.options.single_radius)?;
+        self.radii
+            .begin(context, point, self.ledger.fits.len(), warm);
+        self.radii.is_hybrid = context.options.hybrid_radius.unwrap_or(true);
         self.decrease.restart();
         Ok(())
     }
 
-    fn propose(
-        &mut self,
-        model: &mut Model,
-        point: &Point,
-        trial: &mut Point,
-    ) -> Fallible<Proposal> {
-        if self.ledger.visit(model, point)? {
-            self.decrease.forget_point();
-        }
+    fn prepare(&mut self, iterate: &mut Iterate) -> Fallible {
+        self.decrease.forget_point();
+        self.ledger.visit(iterate.evaluator, iterate.point)
+    }
+
+    fn propose(&mut self, iterate: &mut Iterate, trial: &mut Point) -> Fallible<Proposal> {
+        let (context, budget, point) = (iterate.context, iterate.budget, iterate.point);
+        let hessian = &mut iterate.hessian();
+
         let [least, mut cap] = self.radii.extremes();
         loop {
             self.region
-                .set(model, point, &self.ledger, cap, |i| self.radii.of(i));
-            if model.has_projection {
+                .set(context, point, &self.ledger, cap, |i| self.radii.of(i));
+            if context.has_projection() {
                 self.convex
-                    .minimise(model, point, &self.region, &mut self.solver)?;
+                    .minimise(context, budget, hessian, &self.region, &mut self.solver)?;
             } else {
-                self.solver.minimise(model, point, &self.region)?;
+                self.solver
+                    .minimise(context, budget, hessian, &self.region)?;
             }
             let (s, predicted) = (&self.solver.path.s, -self.solver.path.value);
-            match self.decrease.shorter(model, point, s, predicted, least)? {
+            match self
+                .decrease
+                .shorter(context, hessian, s, predicted, least)?
+            {
                 Some(shorter) if shorter < cap => cap = shorter,
-                _ => return self.ledger.try_step(model, point, s, predicted, trial),
+                _ => {
+                    return self.ledger.try_step(
+                        context,
+                        iterate.evaluator,
+                        point,
+                        s,
+                        predicted,
+                        trial,
+                    );
+                }
             }
         }
     }
 
     fn review(
         &mut self,
-        model: &mut Model,
+        context: &Context,
         point: &Point,
         trial: &Point,
         agreement: Agreement,
-    ) -> Fallible<bool> {
+    ) -> bool {
         self.ledger.settle(agreement, trial.f);
         let (predicted, length) = (
             -self.solver.path.value,
-            model.space.norm_inf(&self.solver.path.s),
+            context.space.norm_inf(&self.solver.path.s),
         );
         let share = predicted / self.ledger.fits.len() as f64;
-        let is_successful = self.is_successful(model, point, agreement, share);
+        let is_successful = self.is_successful(context, point, agreement, share);
         self.ledger.is_accepted = is_successful;
 
         let (fits, radii) = (&self.ledger.fits, &mut self.radii);
@@ -165,7 +182,7 @@ impl Method for Structured {
                 break;
             }
         }
-        Ok(is_successful)
+        is_successful
     }
 
     fn radius(&self) -> f64 {

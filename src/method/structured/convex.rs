@@ -7,7 +7,7 @@
 use super::projected::{Path, Projected};
 use super::region::Region;
 use crate::error::Fallible;
-use crate::problem::{Model, Point};
+use crate::problem::{Budget, Context, HessianAt, Point};
 use crate::subproblem::minimise_on_interval;
 
 const MAX_STEPS: u64 = 1000;
@@ -27,23 +27,25 @@ impl Convex {
     /// Leaves the step in `solver.path`.
     pub fn minimise(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        context: &Context,
+        budget: &Budget,
+        hessian: &mut HessianAt,
         region: &Region,
         solver: &mut Projected,
     ) -> Fallible {
-        let (space, Projected { path, direction }) = (model.space, solver);
+        let (space, Projected { path, direction }) = (context.space, solver);
+        let point = hessian.point();
         path.start(point);
         self.best.clone_from(&path.s);
         let (size, narrowest) = (space.norm_inf(&point.x), space.min(|j| region.width(j)));
         let farthest = FARTHEST * size.max(narrowest.min(1.0));
         let (mut t, mut lowest) = (narrowest / space.norm_inf(&point.g), 0.0);
         let mut recent = [0.0f64; MEMORY];
-        for step in 0..MAX_STEPS.min(model.options.max_cg_iterations.saturating_add(2)) as usize {
+        for step in 0..MAX_STEPS.min(context.options.max_cg_iterations.saturating_add(2)) as usize {
             let is_newton = step == 1;
             if is_newton {
-                direction.choose_face(model, |_| true);
-                direction.newton_or_truncated(model, point, &path.r, region)?;
+                direction.choose_face(space, |_| true);
+                direction.newton_or_truncated(context, budget, hessian, &path.r, region)?;
                 space.assign(&mut path.change, |j| {
                     region.clip(j, path.s[j] + direction.d[j])
                 });
@@ -51,11 +53,11 @@ impl Convex {
                 t = t.min(farthest / space.norm_inf(&path.r));
                 space.assign(&mut path.change, |j| path.s[j] - t * path.r[j]);
             }
-            let Some(reach) = aim(model, point, region, path)? else {
+            let Some(reach) = aim(context, point, region, path)? else {
                 break;
             };
             let ([mut slope, curvature], squares) = (
-                path.measure(model, point)?,
+                path.measure(space, hessian)?,
                 space.dot(&path.change, &path.change),
             );
             if !is_newton {
@@ -76,7 +78,7 @@ impl Convex {
                 minimise_on_interval(slope, curvature, 0.0, reach.min(1.0))
             };
             space.axpy(&mut path.s, fraction, &path.change);
-            path.account(model, fraction, [slope, curvature]);
+            path.account(space, fraction, [slope, curvature]);
             recent[step % MEMORY] = path.value;
             if path.value < lowest {
                 lowest = path.value;
@@ -96,17 +98,17 @@ impl Convex {
 /// Turns the step in `path.change` into the way from `path.s` to its projection. Returns the
 /// multiple of that way which the region allows, unless the arithmetic has overflowed.
 fn aim(
-    model: &mut Model,
+    context: &Context,
     point: &Point,
     region: &Region,
     path: &mut Path,
 ) -> Fallible<Option<f64>> {
-    let (space, x, Path { s, change, .. }) = (model.space, &point.x, path);
+    let (space, x, Path { s, change, .. }) = (context.space, &point.x, path);
     space.axpy(change, 1.0, x);
     if !space.is_finite(change) {
         return Ok(None);
     }
-    model.project(change)?;
+    context.project(change)?;
     space.update(change, |j, target| target - x[j] - s[j]);
     let reach = space.min(|j| {
         let side = if change[j] > 0.0 {

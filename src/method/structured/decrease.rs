@@ -7,7 +7,7 @@
 //! smaller cube. Within the least radius the Cauchy point makes the condition hold.
 
 use crate::error::Fallible;
-use crate::problem::{Model, Point};
+use crate::problem::{Context, HessianAt};
 
 const KAPPA: f64 = 0.01;
 /// The factor by which the cube shrinks.
@@ -33,19 +33,19 @@ impl SufficientDecrease {
     /// The radius of the cube to try next, if the step `s` fails the condition.
     pub fn shorter(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        context: &Context,
+        hessian: &mut HessianAt,
         s: &[f64],
         decrease: f64,
         least_radius: f64,
     ) -> Fallible<Option<f64>> {
-        let length = model.space.norm_inf(s);
+        let length = context.space.norm_inf(s);
         if length <= least_radius {
             return Ok(None);
         }
         let alpha = match self.alpha {
             Some(alpha) => alpha,
-            None => self.measure(model, point)?,
+            None => self.measure(context, hessian)?,
         };
         self.alpha = Some(alpha);
         let reach = (alpha / (1.0 + self.curvature)).min(length).min(1.0);
@@ -54,17 +54,18 @@ impl SufficientDecrease {
     }
 
     /// Returns alpha, and takes note of the curvature along the projected gradient.
-    fn measure(&mut self, model: &mut Model, point: &Point) -> Fallible<f64> {
-        let (space, [d, product]) = (model.space, &mut self.work);
+    fn measure(&mut self, context: &Context, hessian: &mut HessianAt) -> Fallible<f64> {
+        let (space, [d, product]) = (context.space, &mut self.work);
+        let point = hessian.point();
         point.x.clone_into(d);
         space.axpy(d, -1.0, &point.g);
         if !space.is_finite(d) {
             return Ok(f64::MAX);
         }
-        model.project(d)?;
+        context.project(d)?;
         space.axpy(d, -1.0, &point.x);
         product.resize(d.len(), 0.0);
-        model.product(point, d, product)?;
+        hessian.product(d, product)?;
         let [squares, curvature] = space.dots([(d, d), (d, product)]);
         self.curvature = self.curvature.max(curvature.abs() / squares);
         Ok(space.norm_inf(d))

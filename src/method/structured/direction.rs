@@ -3,10 +3,10 @@
 use super::region::Region;
 use crate::ErrorKind;
 use crate::error::Fallible;
-use crate::linalg::{Cholesky, Inertia};
+use crate::linalg::{Cholesky, Inertia, Space};
 use crate::method::preconditioner::Preconditioner;
 use crate::options::LinearSolver;
-use crate::problem::{Model, Point};
+use crate::problem::{Budget, Context, HessianAt};
 use crate::subproblem::{ConjugateGradients, Exit, Goal, Operator};
 
 const CG_TOLERANCE: f64 = 1e-4;
@@ -28,13 +28,11 @@ pub(super) struct Direction {
 
 impl Direction {
     /// Frees the variables for which `is_free` holds, and says whether that is all of them.
-    pub fn choose_face(&mut self, model: &Model, is_free: impl Fn(usize) -> bool + Sync) -> bool {
+    pub fn choose_face(&mut self, space: &Space, is_free: impl Fn(usize) -> bool + Sync) -> bool {
         for vector in [&mut self.d, &mut self.free, &mut self.work] {
-            vector.resize(model.space.n(), 0.0);
+            vector.resize(space.n(), 0.0);
         }
-        model
-            .space
-            .assign(&mut self.free, |j| f64::from(is_free(j)));
+        space.assign(&mut self.free, |j| f64::from(is_free(j)));
         !self.free.contains(&0.0)
     }
 
@@ -42,12 +40,15 @@ impl Direction {
     /// curvature.
     pub fn newton_or_curvature(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        context: &Context,
+        budget: &Budget,
+        hessian: &mut HessianAt,
         r: &[f64],
     ) -> Fallible<bool> {
-        match self.factorise(model, point, r)? {
-            Inertia::Breakdown => Ok(self.iterate(model, point, r, None)? != Exit::Curvature),
+        match self.factorise(context, budget, hessian, r)? {
+            Inertia::Breakdown => {
+                Ok(self.iterate(context, budget, hessian, r, None)? != Exit::Curvature)
+            }
             inertia => Ok(inertia == Inertia::Definite),
         }
     }
@@ -56,31 +57,39 @@ impl Direction {
     /// that encloses the region.
     pub fn newton_or_truncated(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        context: &Context,
+        budget: &Budget,
+        hessian: &mut HessianAt,
         r: &[f64],
         region: &Region,
     ) -> Fallible<bool> {
-        if self.factorise(model, point, r)? == Inertia::Definite {
+        if self.factorise(context, budget, hessian, r)? == Inertia::Definite {
             return Ok(true);
         }
         let free = &self.free;
-        model.space.assign(&mut self.work, |j| {
+        context.space.assign(&mut self.work, |j| {
             (free[j] / region.width(j).powi(2)).min(f64::MAX) * free[j]
         });
-        let radius = model.space.sum(|j| free[j]).sqrt();
-        Ok(self.iterate(model, point, r, Some(radius))? == Exit::Solved)
+        let radius = context.space.sum(|j| free[j]).sqrt();
+        Ok(self.iterate(context, budget, hessian, r, Some(radius))? == Exit::Solved)
     }
 
     /// A breakdown also stands for a factorisation that is not to be had.
-    fn factorise(&mut self, model: &mut Model, point: &Point, r: &[f64]) -> Fallible<Inertia> {
-        let (space, solver) = (model.space, model.options.linear_solver);
+    fn factorise(
+        &mut self,
+        context: &Context,
+        budget: &Budget,
+        hessian: &mut HessianAt,
+        r: &[f64],
+    ) -> Fallible<Inertia> {
+        let (space, solver) = (context.space, context.options.linear_solver);
         let is_automatic = solver == LinearSolver::Auto;
-        if solver == LinearSolver::Cg || !model.has_matrix() || is_automatic && self.is_too_large {
+        if solver == LinearSolver::Cg || !hessian.has_matrix() || is_automatic && self.is_too_large
+        {
             return Ok(Inertia::Breakdown);
         }
-        model.pause()?;
-        let (h, free) = (model.matrix(point)?, &self.free);
+        budget.pause()?;
+        let (h, free) = (hessian.matrix()?, &self.free);
         space.assign(&mut self.work, |j| 1.0 - free[j]);
         let factored = Cholesky::reuse(&mut self.cholesky, h.pattern(), space.workers()).and_then(
             |cholesky| {
@@ -99,7 +108,7 @@ impl Direction {
             }
             Err(error) => return Err(error.into()),
         };
-        model.counts.factorisations += 1;
+        budget.count_factorisations(1);
         space.assign(&mut self.d, |j| -free[j] * r[j]);
         match inertia {
             Inertia::Definite => cholesky.solve(&mut self.d),
@@ -117,17 +126,18 @@ impl Direction {
     /// With a radius, `work` holds the weights of its norm.
     fn iterate(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        context: &Context,
+        budget: &Budget,
+        hessian: &mut HessianAt,
         r: &[f64],
         radius: Option<f64>,
     ) -> Fallible<Exit> {
-        let (space, options) = (model.space, model.options);
+        let (space, options) = (context.space, context.options);
         self.preconditioner
-            .prepare(model, point, &self.free, |_| 0.0)?;
+            .prepare(context, hessian, &self.free, |_| 0.0)?;
         let mut system = System {
-            model,
-            point,
+            space,
+            hessian: hessian.reborrow(),
             free: &self.free,
             preconditioner: &mut self.preconditioner,
         };
@@ -139,7 +149,7 @@ impl Direction {
         };
         self.cg.start(space, &mut system, r)?;
         let exit = self.cg.run(space, &mut system, goal)?;
-        model.counts.cg_iterations += self.cg.steps;
+        budget.count_cg_steps(self.cg.steps);
         self.d.copy_from_slice(if exit == Exit::Curvature {
             self.cg.direction()
         } else {
@@ -153,15 +163,15 @@ impl Direction {
 }
 
 struct System<'s, 'm> {
-    model: &'s mut Model<'m>,
-    point: &'s Point,
+    space: &'s Space<'s>,
+    hessian: HessianAt<'s, 'm>,
     free: &'s [f64],
     preconditioner: &'s mut Preconditioner,
 }
 
 impl Operator for System<'_, '_> {
     fn multiply(&mut self, v: &[f64], y: &mut [f64]) -> Fallible {
-        self.model.unchecked_product(self.point, v, y)
+        self.hessian.unchecked_product(v, y)
     }
 
     fn inverse_diagonal(&self) -> Option<&[f64]> {
@@ -170,6 +180,6 @@ impl Operator for System<'_, '_> {
 
     fn precondition(&mut self, r: &[f64], z: &mut [f64]) -> Fallible {
         self.preconditioner
-            .apply(self.model, self.point, self.free, r, z)
+            .apply(self.space, &mut self.hessian, self.free, r, z)
     }
 }

@@ -5,9 +5,9 @@
 use std::sync::Arc;
 
 use crate::error::{Fallible, error};
-use crate::linalg::{kernel, memory};
+use crate::linalg::{Space, kernel, memory};
 use crate::method::{Agreement, Proposal};
-use crate::problem::{Elements, Incidence, Model, Point};
+use crate::problem::{Context, Elements, Evaluator, Incidence, Point};
 
 /// An element's value is taken to be uncertain by this many roundings.
 const ROUNDINGS: f64 = 10.0;
@@ -45,20 +45,19 @@ pub(super) struct Ledger {
     pub is_accepted: bool,
     gradients: Vec<f64>,
     products: Vec<f64>,
-    version: u64,
 }
 
-fn elements<'m>(model: &'m mut Model) -> Fallible<&'m mut dyn Elements> {
+fn elements<'e>(evaluator: &'e mut Evaluator) -> Fallible<&'e mut dyn Elements> {
     let lost = || error!(Internal, "a structured method found no elements").into();
-    model.objective.elements().ok_or_else(lost)
+    evaluator.elements().ok_or_else(lost)
 }
 
 impl Ledger {
-    pub fn begin(&mut self, model: &mut Model, by_element: bool) -> Fallible {
-        (self.version, self.is_accepted, self.incidence) = (0, false, None);
+    pub fn begin(&mut self, evaluator: &mut Evaluator, by_element: bool) -> Fallible {
+        (self.is_accepted, self.incidence) = (false, None);
         let (mut p, mut l) = (1, 0);
-        if by_element && model.has_element_models() {
-            let incidence = self.incidence.insert(elements(model)?.incidence()?);
+        if by_element && evaluator.has_element_models() {
+            let incidence = self.incidence.insert(elements(evaluator)?.incidence()?);
             (p, l) = (incidence.count(), incidence.variables.len());
             memory::ensure(5 * p + l, 16, "the record of the elements")?;
         }
@@ -72,18 +71,17 @@ impl Ledger {
         Ok(())
     }
 
-    /// Reads the elements at the point, and says whether it is a new one.
-    pub fn visit(&mut self, model: &mut Model, point: &Point) -> Fallible<bool> {
-        let is_new = std::mem::replace(&mut self.version, model.version()) != model.version();
-        if is_new && self.incidence.is_some() {
+    /// Reads the elements at a new point.
+    pub fn visit(&mut self, evaluator: &mut Evaluator, point: &Point) -> Fallible {
+        if self.incidence.is_some() {
             if std::mem::take(&mut self.is_accepted) {
                 std::mem::swap(&mut self.values, &mut self.trial_values);
             } else {
-                elements(model)?.element_values(&point.x, &mut self.values)?;
+                elements(evaluator)?.element_values(&point.x, &mut self.values)?;
             }
-            elements(model)?.element_gradients(&point.x, &mut self.gradients)?;
+            elements(evaluator)?.element_gradients(&point.x, &mut self.gradients)?;
         }
-        Ok(is_new)
+        Ok(())
     }
 
     /// Lowers each variable's limit to the radius of every element that uses it.
@@ -121,17 +119,18 @@ impl Ledger {
     /// Evaluates f at x + s and fills in `fits`. `predicted` is the whole model's decrease.
     pub fn try_step(
         &mut self,
-        model: &mut Model,
+        context: &Context,
+        evaluator: &mut Evaluator,
         point: &Point,
         s: &[f64],
         predicted: f64,
         trial: &mut Point,
     ) -> Fallible<Proposal> {
         // The models come first, while an objective that keeps one point still has this one.
-        self.predict(model, point, s, predicted)?;
-        let proposal = self.evaluate(model, point, s, predicted, trial)?;
+        self.predict(context.space, evaluator, point, s, predicted)?;
+        let proposal = self.evaluate(context, evaluator, point, s, predicted, trial)?;
         let is_known = proposal.is_evaluated && self.incidence.is_some();
-        let precision = ROUNDINGS * model.options.function_precision;
+        let precision = ROUNDINGS * context.options.function_precision;
         for (fit, (before, after)) in self
             .fits
             .iter_mut()
@@ -149,7 +148,8 @@ impl Ledger {
     /// Evaluates f at a second point, and leaves `fits` as they are.
     pub fn try_other(
         &mut self,
-        model: &mut Model,
+        context: &Context,
+        evaluator: &mut Evaluator,
         point: &Point,
         s: &[f64],
         predicted: f64,
@@ -157,7 +157,7 @@ impl Ledger {
     ) -> Fallible<Proposal> {
         self.other_values.resize(self.values.len(), 0.0);
         self.exchange_trials();
-        self.evaluate(model, point, s, predicted, trial)
+        self.evaluate(context, evaluator, point, s, predicted, trial)
     }
 
     /// Makes the other of the two points the one that may be accepted.
@@ -165,9 +165,16 @@ impl Ledger {
         std::mem::swap(&mut self.trial_values, &mut self.other_values);
     }
 
-    fn predict(&mut self, model: &mut Model, point: &Point, s: &[f64], predicted: f64) -> Fallible {
+    fn predict(
+        &mut self,
+        space: &Space,
+        evaluator: &mut Evaluator,
+        point: &Point,
+        s: &[f64],
+        predicted: f64,
+    ) -> Fallible {
         let Some(incidence) = &self.incidence else {
-            let length = model.space.norm_inf(s);
+            let length = space.norm_inf(s);
             self.fits[0] = Fit {
                 predicted,
                 length,
@@ -175,7 +182,7 @@ impl Ledger {
             };
             return Ok(());
         };
-        elements(model)?.element_products(&point.x, s, &mut self.products)?;
+        elements(evaluator)?.element_products(&point.x, s, &mut self.products)?;
         for (i, fit) in self.fits.iter_mut().enumerate() {
             *fit = Fit::default();
             for (k, &j) in incidence.range(i).zip(incidence.of(i)) {
@@ -197,27 +204,28 @@ impl Ledger {
 
     fn evaluate(
         &mut self,
-        model: &mut Model,
+        context: &Context,
+        evaluator: &mut Evaluator,
         point: &Point,
         s: &[f64],
         predicted: f64,
         trial: &mut Point,
     ) -> Fallible<Proposal> {
-        let (space, bounds, x) = (model.space, model.bounds, &point.x);
-        model.release(trial);
-        (trial.f, trial.has_gradient, self.is_accepted) = (f64::NAN, false, false);
+        let (space, bounds, x) = (context.space, context.bounds, &point.x);
+        trial.forget();
+        self.is_accepted = false;
         space.assign(&mut trial.x, |j| bounds.advance(j, x[j], s[j]));
         let mut is_evaluated =
             predicted > 0.0 && predicted.is_finite() && space.is_finite(&trial.x);
-        if is_evaluated && model.has_projection {
+        if is_evaluated && context.has_projection() {
             // The point is feasible but for rounding, which f may not forgive.
-            model.project(&mut trial.x)?;
+            context.project(&mut trial.x)?;
         }
         is_evaluated &= space.any(|j| trial.x[j] != x[j]);
         if is_evaluated {
-            model.evaluate(trial)?;
+            evaluator.evaluate(trial)?;
             if self.incidence.is_some() {
-                elements(model)?.element_values(&trial.x, &mut self.trial_values)?;
+                elements(evaluator)?.element_values(&trial.x, &mut self.trial_values)?;
             }
         }
         Ok(Proposal {

@@ -6,7 +6,7 @@ use super::projected::Projected;
 use super::region::Region;
 use crate::error::Fallible;
 use crate::linalg::Space;
-use crate::problem::{Model, Point};
+use crate::problem::{Budget, Context, HessianAt, Point};
 use crate::subproblem::{PlaneModel, Polygon};
 
 /// A second direction at a smaller angle to the gradient than this is mostly rounding error.
@@ -29,13 +29,22 @@ impl Plane {
     }
 
     /// Sets `s`, and returns the model's decrease.
-    pub fn minimise(&mut self, model: &mut Model, point: &Point, region: &Region) -> Fallible<f64> {
-        let (space, bounds, Point { x, g, .. }) = (model.space, model.bounds, point);
+    pub fn minimise(
+        &mut self,
+        context: &Context,
+        budget: &Budget,
+        hessian: &mut HessianAt,
+        region: &Region,
+    ) -> Fallible<f64> {
+        let (space, bounds, Point { x, g, .. }) = (context.space, context.bounds, hessian.point());
         self.s.resize(x.len(), 0.0);
         if self.is_newton.is_none() {
             self.direction
-                .choose_face(model, |j| region.is_free(j, 0.0, g[j]));
-            self.is_newton = Some(self.direction.newton_or_curvature(model, point, g)?);
+                .choose_face(space, |j| region.is_free(j, 0.0, g[j]));
+            self.is_newton = Some(
+                self.direction
+                    .newton_or_curvature(context, budget, hessian, g)?,
+            );
         }
         let d = &self.direction.d;
         let newton = -0.5 * space.dot(g, d);
@@ -46,17 +55,17 @@ impl Plane {
             self.s.copy_from_slice(d);
             return Ok(newton);
         }
-        let decrease = self.minimise_in_plane(model, point, region)?;
+        let decrease = self.minimise_in_plane(space, hessian, region)?;
         // A plane cannot bend at a bound, so one nearby would cut every step short.
         let (s, Direction { d, free, .. }) = (&self.s, &self.direction);
         let is_blocked = |j: usize| {
             let overshoot = s[j] * (1.0 + 1e-9) + 1e-9 * region.width(j) * d[j].signum();
             free[j] != 0.0 && bounds.clip_step(j, x[j], overshoot) != overshoot
         };
-        if decrease > 0.0 && !(model.has_bounds && space.any(is_blocked)) {
+        if decrease > 0.0 && !(context.has_bounds && space.any(is_blocked)) {
             return Ok(decrease);
         }
-        self.fallback.minimise(model, point, region)?;
+        self.fallback.minimise(context, budget, hessian, region)?;
         let path = &mut self.fallback.path;
         if decrease >= -path.value {
             return Ok(decrease);
@@ -67,12 +76,12 @@ impl Plane {
 
     fn minimise_in_plane(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        space: &Space,
+        hessian: &mut HessianAt,
         region: &Region,
     ) -> Fallible<f64> {
-        let (space, Direction { d, free, .. }, [u, w]) =
-            (model.space, &self.direction, &mut self.basis);
+        let (point, Direction { d, free, .. }, [u, w]) =
+            (hessian.point(), &self.direction, &mut self.basis);
         u.resize(point.x.len(), 0.0);
         w.resize(point.x.len(), 0.0);
         // The basis is orthonormal in units of the box, which keeps the polygon round however
@@ -99,10 +108,10 @@ impl Plane {
             space.update(v, |j, v| v * region.width(j));
         }
         let product = &mut self.s;
-        model.product(point, u, product)?;
+        hessian.product(u, product)?;
         let [uu, uw, gu, gw] =
             space.dots([(u, product), (w, product), (u, &point.g), (w, &point.g)]);
-        model.product(point, w, product)?;
+        hessian.product(w, product)?;
         let plane = PlaneModel {
             g: [gu, gw],
             h: [uu, uw, space.dot(w, product)],

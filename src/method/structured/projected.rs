@@ -6,7 +6,8 @@
 use super::direction::Direction;
 use super::region::Region;
 use crate::error::Fallible;
-use crate::problem::{Model, Point};
+use crate::linalg::Space;
+use crate::problem::{Budget, Context, HessianAt, Point};
 
 const MAX_ROUNDS: usize = 20;
 /// A round that adds less than this share of the decrease is the last.
@@ -36,38 +37,35 @@ impl Path {
     }
 
     /// The model's slope and curvature along `change`.
-    pub fn measure(&mut self, model: &mut Model, point: &Point) -> Fallible<[f64; 2]> {
-        model.product(point, &self.change, &mut self.product)?;
-        Ok(model
-            .space
-            .dots([(&self.change, &self.r), (&self.change, &self.product)]))
+    pub fn measure(&mut self, space: &Space, hessian: &mut HessianAt) -> Fallible<[f64; 2]> {
+        hessian.product(&self.change, &mut self.product)?;
+        Ok(space.dots([(&self.change, &self.r), (&self.change, &self.product)]))
     }
 
     /// Updates the gradient and the value for a move of `t` times the change last measured.
-    pub fn account(&mut self, model: &Model, t: f64, [slope, curvature]: [f64; 2]) {
-        model.space.axpy(&mut self.r, t, &self.product);
+    pub fn account(&mut self, space: &Space, t: f64, [slope, curvature]: [f64; 2]) {
+        space.axpy(&mut self.r, t, &self.product);
         self.value += t * (slope + 0.5 * t * curvature);
     }
 
     /// Backtracks from `t` along the projection of s + t d, until the decrease is sufficient.
     fn search(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        space: &Space,
+        hessian: &mut HessianAt,
         region: &Region,
         d: &[f64],
         mut t: f64,
     ) -> Fallible {
-        let space = model.space;
         for _ in 0..MAX_BACKTRACKS {
             let (s, moved) = (&self.s, |j: usize, s: f64| region.clip(j, s + t * d[j]));
             space.assign(&mut self.change, |j| moved(j, s[j]) - s[j]);
-            let [slope, curvature] = self.measure(model, point)?;
+            let [slope, curvature] = self.measure(space, hessian)?;
             let rise = slope + 0.5 * curvature;
             if rise <= ARMIJO * slope.min(0.0) {
                 // Computed afresh, since s + change might round to just short of a side.
                 space.update(&mut self.s, moved);
-                self.account(model, 1.0, [slope, curvature]);
+                self.account(space, 1.0, [slope, curvature]);
                 break;
             }
             t *= if -slope > 0.2 * curvature { 0.5 } else { 0.2 };
@@ -78,12 +76,12 @@ impl Path {
     /// A step along the projected gradient path. `d` is workspace.
     fn descend(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        space: &Space,
+        hessian: &mut HessianAt,
         region: &Region,
         d: &mut [f64],
     ) -> Fallible {
-        let (space, s, r) = (model.space, &self.s, &self.r);
+        let (s, r) = (&self.s, &self.r);
         space.assign(d, |j| {
             if region.is_free(j, s[j], r[j]) {
                 -r[j]
@@ -97,7 +95,7 @@ impl Path {
         }
         space.update(d, |_, d| d / largest);
         self.change.copy_from_slice(d);
-        let [slope, curvature] = self.measure(model, point)?;
+        let [slope, curvature] = self.measure(space, hessian)?;
         // The path has ended, for the variables that matter, long before this.
         let far = (space.n() as f64).sqrt() * space.max(|j| region.width(j) * d[j].abs());
         let t = if curvature > 0.0 {
@@ -105,7 +103,7 @@ impl Path {
         } else {
             far
         };
-        self.search(model, point, region, d, t)
+        self.search(space, hessian, region, d, t)
     }
 }
 
@@ -117,29 +115,34 @@ pub(super) struct Projected {
 
 impl Projected {
     /// Leaves the step in `path`.
-    pub fn minimise(&mut self, model: &mut Model, point: &Point, region: &Region) -> Fallible {
-        let Self { path, direction } = self;
+    pub fn minimise(
+        &mut self,
+        context: &Context,
+        budget: &Budget,
+        hessian: &mut HessianAt,
+        region: &Region,
+    ) -> Fallible {
+        let (space, point, Self { path, direction }) = (context.space, hessian.point(), self);
         path.start(point);
         direction.d.resize(point.x.len(), 0.0);
         for _ in 0..MAX_ROUNDS {
             let before = path.value;
-            path.descend(model, point, region, &mut direction.d)?;
+            path.descend(space, hessian, region, &mut direction.d)?;
             if !path.value.is_finite() {
                 break;
             }
             let (s, r) = (&path.s, &path.r);
-            let is_all_free = direction.choose_face(model, |j| region.is_free(j, s[j], r[j]));
-            let is_newton = direction.newton_or_truncated(model, point, r, region)?;
+            let is_all_free = direction.choose_face(space, |j| region.is_free(j, s[j], r[j]));
+            let is_newton = direction.newton_or_truncated(context, budget, hessian, r, region)?;
             let d = &direction.d;
-            let is_inside = !model
+            let is_inside = !context
                 .space
                 .any(|j| region.clip(j, s[j] + d[j]) != s[j] + d[j]);
-            path.search(model, point, region, d, 1.0)?;
+            path.search(space, hessian, region, d, 1.0)?;
             let (s, r) = (&path.s, &path.r);
             let free = &direction.free;
             let is_released = |j: usize| free[j] == 0.0 && region.is_free(j, s[j], r[j]);
-            let is_solved =
-                is_newton && is_inside && (is_all_free || !model.space.any(is_released));
+            let is_solved = is_newton && is_inside && (is_all_free || !space.any(is_released));
             if is_solved || before - path.value <= LEAST_GAIN * -path.value {
                 break;
             }

@@ -2,7 +2,7 @@
 
 use super::ledger::Fit;
 use crate::method::LARGEST_RADIUS;
-use crate::problem::{Model, Point};
+use crate::problem::{Context, Point};
 
 /// No radius falls below this, so that its inverse square is finite.
 const SMALLEST_RADIUS: f64 = 1e-150;
@@ -27,10 +27,10 @@ pub(super) struct Radii {
 }
 
 impl Radii {
-    pub fn begin(&mut self, model: &Model, point: &Point, p: usize, warm: bool) {
+    pub fn begin(&mut self, context: &Context, point: &Point, p: usize, warm: bool) {
         if !warm || self.elements.len() != p {
-            let default = (LEAST_FIRST_SHARE * model.space.norm_inf(&point.x)).max(1.0);
-            self.classical = confined(model.options.initial_radius.unwrap_or(default));
+            let default = (LEAST_FIRST_SHARE * context.space.norm_inf(&point.x)).max(1.0);
+            self.classical = confined(context.options.initial_radius.unwrap_or(default));
             self.elements.clear();
             self.elements.resize(p, self.classical);
         }

@@ -2,7 +2,7 @@
 
 use super::ledger::Ledger;
 use crate::linalg::kernel;
-use crate::problem::{Model, Point};
+use crate::problem::{Context, Point};
 
 /// The box lower <= s <= upper, which is finite and holds 0.
 #[derive(Default)]
@@ -15,7 +15,7 @@ impl Region {
     /// Limits each variable by `cap`, and by the radius of every element that uses it.
     pub fn set(
         &mut self,
-        model: &Model,
+        context: &Context,
         point: &Point,
         ledger: &Ledger,
         cap: f64,
@@ -25,11 +25,11 @@ impl Region {
         self.upper.resize(point.x.len(), 0.0);
         self.upper.fill(cap);
         ledger.limit(radius, &mut self.upper);
-        let (bounds, x, upper) = (model.bounds, &point.x, &self.upper);
-        model
+        let (bounds, x, upper) = (context.bounds, &point.x, &self.upper);
+        context
             .space
             .assign(&mut self.lower, |j| bounds.clip_step(j, x[j], -upper[j]));
-        model.space.update(&mut self.upper, |j, radius| {
+        context.space.update(&mut self.upper, |j, radius| {
             bounds.clip_step(j, x[j], radius)
         });
     }

@@ -11,9 +11,10 @@ use super::plane::Plane;
 use super::radii::{Radii, Verdict, confined};
 use super::region::Region;
 use crate::error::Fallible;
+use crate::linalg::Space;
 use crate::method::{Agreement, Method, Proposal};
 use crate::options::{MethodName, Options};
-use crate::problem::{Model, Point};
+use crate::problem::{Budget, Context, HessianAt, Iterate, Point};
 
 /// The widest angle to the steepest descent that the paper's scan tries.
 const WIDEST_ANGLE: f64 = 1.57;
@@ -48,21 +49,31 @@ pub(crate) struct Shahabuddin {
 }
 
 impl Shahabuddin {
-    fn structured_step(&mut self, model: &mut Model, point: &Point) -> Fallible<f64> {
-        let [least, mut cap] = self.radii.extremes();
+    fn structured_step(
+        &mut self,
+        context: &Context,
+        budget: &Budget,
+        hessian: &mut HessianAt,
+    ) -> Fallible<f64> {
+        let (point, [least, mut cap]) = (hessian.point(), self.radii.extremes());
         loop {
             self.region
-                .set(model, point, &self.ledger, cap, |i| self.radii.of(i));
-            let predicted = self.plane.minimise(model, point, &self.region)?;
+                .set(context, point, &self.ledger, cap, |i| self.radii.of(i));
+            let predicted = self
+                .plane
+                .minimise(context, budget, hessian, &self.region)?;
             let (s, g) = (&self.plane.s, &point.g);
             let is_downhill = || {
-                let [gs, gg, ss] = model.space.dots([(g, s), (g, g), (s, s)]);
+                let [gs, gg, ss] = context.space.dots([(g, s), (g, g), (s, s)]);
                 -gs >= WIDEST_ANGLE.cos() * gg.sqrt() * ss.sqrt()
             };
-            if model.options.method != MethodName::ShorterStep || is_downhill() {
+            if context.options.method != MethodName::ShorterStep || is_downhill() {
                 return Ok(predicted);
             }
-            match self.decrease.shorter(model, point, s, predicted, least)? {
+            match self
+                .decrease
+                .shorter(context, hessian, s, predicted, least)?
+            {
                 Some(shorter) if shorter < cap => cap = shorter,
                 _ => return Ok(predicted),
             }
@@ -71,17 +82,17 @@ impl Shahabuddin {
 
     /// Lets each element move as far as its part of the gradient would take it in a step half as
     /// long as the last. It waits for the new gradient, so it passes over what was cut off since.
-    fn expand(&mut self, model: &Model, point: &Point) {
-        let (bounds, Point { x, g, .. }) = (model.bounds, point);
+    fn expand(&mut self, context: &Context, point: &Point) {
+        let (bounds, Point { x, g, .. }) = (context.bounds, point);
         self.work.resize(x.len(), 0.0);
-        model.space.assign(&mut self.work, |j| {
+        context.space.assign(&mut self.work, |j| {
             if bounds.room(j, x[j], -g[j]) > 0.0 {
                 g[j]
             } else {
                 0.0
             }
         });
-        let steepest = model.space.norm_inf(&self.work);
+        let steepest = context.space.norm_inf(&self.work);
         let Radii {
             elements, verdicts, ..
         } = &mut self.radii;
@@ -96,16 +107,24 @@ impl Shahabuddin {
     /// Tries the classical step too, and leaves the better of the two in `trial`.
     fn try_classical(
         &mut self,
-        model: &mut Model,
-        point: &Point,
+        iterate: &mut Iterate,
         trial: &mut Point,
         structured: Proposal,
     ) -> Fallible<Proposal> {
+        let Iterate {
+            context,
+            budget,
+            point,
+            ..
+        } = *iterate;
         self.work.clone_from(&self.plane.s);
         let radius = self.radii.classical;
         self.region
-            .set(model, point, &self.ledger, radius, |_| radius);
-        let predicted = self.plane.minimise(model, point, &self.region)?;
+            .set(context, point, &self.ledger, radius, |_| radius);
+        let hessian = &mut iterate.hessian();
+        let predicted = self
+            .plane
+            .minimise(context, budget, hessian, &self.region)?;
         let s = &self.plane.s;
         if *s == self.work {
             return Ok(structured);
@@ -113,16 +132,22 @@ impl Shahabuddin {
         if self.other.x.len() != s.len() {
             self.other = Point::new(s.len());
         }
-        let classical = self
-            .ledger
-            .try_other(model, point, s, predicted, &mut self.other)?;
-        self.classical = Attempt::new(model, point, s, predicted, &self.other);
+        let classical = self.ledger.try_other(
+            context,
+            iterate.evaluator,
+            point,
+            s,
+            predicted,
+            &mut self.other,
+        )?;
+        self.classical = Attempt::new(context.space, point, s, predicted, &self.other);
         let (a, b) = (self.classical, self.structured);
-        let prefers_structured = if a.is_hidden(model, point) && b.is_hidden(model, point) {
-            b.predicted > a.predicted
-        } else {
-            b.actual > a.actual
-        };
+        let prefers_structured =
+            if a.is_hidden(context.options, point) && b.is_hidden(context.options, point) {
+                b.predicted > a.predicted
+            } else {
+                b.actual > a.actual
+            };
         if structured.is_evaluated && prefers_structured || predicted <= 0.0 {
             self.ledger.exchange_trials();
             return Ok(structured);
@@ -175,88 +200,102 @@ impl Shahabuddin {
 }
 
 impl Attempt {
-    fn new(model: &Model, point: &Point, s: &[f64], predicted: f64, trial: &Point) -> Self {
+    fn new(space: &Space, point: &Point, s: &[f64], predicted: f64, trial: &Point) -> Self {
         let actual = Agreement::between(Proposal::decrease(1.0), point.f - trial.f).actual;
         Self {
             predicted,
             actual,
-            length: model.space.norm_inf(s),
+            length: space.norm_inf(s),
         }
     }
 
     /// Whether rounding in f may be all that `actual` shows.
-    fn is_hidden(&self, model: &Model, point: &Point) -> bool {
-        self.predicted.max(self.actual.abs())
-            <= 1e3 * model.options.function_precision * point.f.abs()
+    fn is_hidden(&self, options: &Options, point: &Point) -> bool {
+        self.predicted.max(self.actual.abs()) <= 1e3 * options.function_precision * point.f.abs()
     }
 }
 
 impl Method for Shahabuddin {
-    fn begin(&mut self, model: &mut Model, point: &Point, warm: bool) -> Fallible {
+    fn begin(&mut self, iterate: &mut Iterate, warm: bool) -> Fallible {
+        let Iterate { context, point, .. } = *iterate;
+
         let Options {
             method,
             hybrid_radius,
             ..
-        } = *model.options;
+        } = *context.options;
         self.is_single = method == MethodName::Box;
-        self.ledger.begin(model, !self.is_single)?;
-        self.radii.begin(model, point, self.ledger.fits.len(), warm);
+        self.ledger.begin(iterate.evaluator, !self.is_single)?;
+        self.radii
+            .begin(context, point, self.ledger.fits.len(), warm);
         self.radii.is_hybrid = hybrid_radius.unwrap_or(method != MethodName::DoublyConstrained);
         self.radii.verdicts.clear();
         self.decrease.restart();
         Ok(())
     }
 
-    fn propose(
-        &mut self,
-        model: &mut Model,
-        point: &Point,
-        trial: &mut Point,
-    ) -> Fallible<Proposal> {
-        if self.ledger.visit(model, point)? {
-            self.plane.forget_point();
-            self.decrease.forget_point();
+    fn prepare(&mut self, iterate: &mut Iterate) -> Fallible {
+        self.plane.forget_point();
+        self.decrease.forget_point();
+        self.ledger.visit(iterate.evaluator, iterate.point)
+    }
+
+    fn propose(&mut self, iterate: &mut Iterate, trial: &mut Point) -> Fallible<Proposal> {
+        let Iterate {
+            context,
+            budget,
+            point,
+            ..
+        } = *iterate;
+
+        if context.options.method == MethodName::GradientDependent {
+            self.expand(context, point);
         }
-        if model.options.method == MethodName::GradientDependent {
-            self.expand(model, point);
-        }
-        let predicted = self.structured_step(model, point)?;
-        let proposal = self
-            .ledger
-            .try_step(model, point, &self.plane.s, predicted, trial)?;
-        self.structured = Attempt::new(model, point, &self.plane.s, predicted, trial);
+        let predicted = self.structured_step(context, budget, &mut iterate.hessian())?;
+        let proposal = self.ledger.try_step(
+            context,
+            iterate.evaluator,
+            point,
+            &self.plane.s,
+            predicted,
+            trial,
+        )?;
+        self.structured = Attempt::new(context.space, point, &self.plane.s, predicted, trial);
         self.classical = self.structured;
-        if model.options.method == MethodName::DoublyConstrained {
-            return self.try_classical(model, point, trial, proposal);
+        if context.options.method == MethodName::DoublyConstrained {
+            return self.try_classical(iterate, trial, proposal);
         }
         Ok(proposal)
     }
 
     fn review(
         &mut self,
-        model: &mut Model,
+        context: &Context,
         point: &Point,
         trial: &Point,
         agreement: Agreement,
-    ) -> Fallible<bool> {
+    ) -> bool {
         // The driver's ratio is the better one for the step it saw, and where rounding hides one.
         let [classical, structured] = [self.classical, self.structured].map(|attempt| {
             let is_taken = attempt.actual == point.f - trial.f;
-            if is_taken || attempt.is_hidden(model, point) || !agreement.actual.is_finite() {
+            if is_taken
+                || attempt.is_hidden(context.options, point)
+                || !agreement.actual.is_finite()
+            {
                 agreement.ratio
             } else {
                 Agreement::between(Proposal::decrease(attempt.predicted), attempt.actual).ratio
             }
         });
         self.ledger.settle(agreement, trial.f);
-        self.update_classical(model.options, classical);
+        self.update_classical(context.options, classical);
         if self.is_single {
             self.radii.elements[0] = self.radii.classical;
         } else {
-            self.update_elements(model.options, structured);
+            self.update_elements(context.options, structured);
         }
         self.ledger.is_accepted = agreement.ratio > 0.0;
-        Ok(self.ledger.is_accepted)
+        self.ledger.is_accepted
     }
 
     fn radius(&self) -> f64 {

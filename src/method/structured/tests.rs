@@ -15,7 +15,10 @@ use crate::method::{Agreement, Method};
 use crate::options::{Criterion, MethodName, Options};
 use crate::problem::Curvature::{Absent, Matrices, Products};
 use crate::problem::testing::{Batches, define, evaluate, random_problem, solve};
-use crate::problem::{Batch, Definition, ElementType, Evaluator, Host, Model, Point, Request};
+use crate::problem::{
+    Batch, Budget, Context, Definition, ElementType, Evaluator, HessianModel, Host, Iterate, Point,
+    Request,
+};
 
 const N: usize = 12;
 const METHODS: [&str; 5] = [
@@ -48,20 +51,30 @@ fn watch<M: Method + Default>(
     point.x = random_vector(&mut Rng::with_seed(seed), N);
     kernel::scale(&mut point.x, 5.0);
     let objective = definition.open(&host, &workers).unwrap();
-    let evaluator = Evaluator::new(&space, definition, options, &host, objective, &point.x);
-    let model = &mut Model::new(evaluator, definition, false).unwrap();
-    model.evaluate(&mut point).unwrap();
-    model.complete(&mut point).unwrap();
-    method.begin(model, &point, false).unwrap();
+    let (context, budget) = (
+        Context::new(&space, options, definition, &host),
+        Budget::new(&space, options, &host),
+    );
+    let evaluator = &mut Evaluator::new(&context, &budget, definition, objective, &point.x);
+    let hessian = &mut HessianModel::new(evaluator, definition, false).unwrap();
+    evaluator.evaluate(&mut point).unwrap();
+    evaluator.complete(&mut point).unwrap();
+    let iterate = &mut Iterate::new(evaluator, hessian, &point);
+    method.begin(iterate, false).unwrap();
+    method.prepare(iterate).unwrap();
     for _ in 0..100 {
-        let proposal = method.propose(model, &point, &mut trial).unwrap();
+        let iterate = &mut Iterate::new(evaluator, hessian, &point);
+        let proposal = method.propose(iterate, &mut trial).unwrap();
         if proposal.predicted < 1e-6 {
             return;
         }
         let (old_radii, actual) = (&method.element_radii().to_vec(), point.f - trial.f);
-        let is_accepted = method
-            .review(model, &point, &trial, Agreement::between(proposal, actual))
-            .unwrap();
+        let is_accepted = method.review(
+            &context,
+            &point,
+            &trial,
+            Agreement::between(proposal, actual),
+        );
         let step: Vec<_> = trial
             .x
             .iter()
@@ -79,9 +92,12 @@ fn watch<M: Method + Default>(
             },
         );
         if is_accepted {
-            model.complete(&mut trial).unwrap();
+            evaluator.complete(&mut trial).unwrap();
             std::mem::swap(&mut point, &mut trial);
-            model.moved(&trial, &point).unwrap();
+            hessian.move_to(evaluator, &trial, &point).unwrap();
+            method
+                .prepare(&mut Iterate::new(evaluator, hessian, &point))
+                .unwrap();
         }
     }
     panic!("no convergence from seed {seed}");

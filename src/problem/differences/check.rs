@@ -5,7 +5,7 @@
 
 use crate::error::{Error, Fallible, error};
 use crate::linalg::kernel;
-use crate::problem::{Gradient, Model, Point};
+use crate::problem::{Evaluator, Gradient, Iterate, Point};
 
 /// Steps relative to each variable's size, the likeliest first.
 const STEPS: [f64; 9] = [1e-5, 1e-4, 1e-3, 1e-2, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10];
@@ -94,20 +94,22 @@ impl Worst {
 }
 
 /// Checks each entry of the gradient, and each entry of the Hessian's product with one vector.
-pub(crate) fn check_derivatives(model: &mut Model, point: &Point) -> Fallible {
-    if model.supplies.gradient == Gradient::Absent {
+pub(crate) fn check_derivatives(iterate: &mut Iterate) -> Fallible {
+    let (supplies, point) = (iterate.evaluator.supplies, iterate.point);
+    if supplies.gradient == Gradient::Absent {
         return Ok(());
     }
     let mut probe = point.clone();
-    check_gradient(model, point, &mut probe)?;
-    if model.supplies.has_exact_hessian(model.options) {
-        check_hessian(model, point, &mut probe)?;
+    check_gradient(iterate.evaluator, point, &mut probe)?;
+    if supplies.has_exact_hessian(iterate.context.options) {
+        check_hessian(iterate, &mut probe)?;
     }
     Ok(())
 }
 
-fn check_gradient(model: &mut Model, point: &Point, probe: &mut Point) -> Fallible {
-    let (bounds, mut worst) = (model.bounds, Worst::default());
+fn check_gradient(evaluator: &mut Evaluator, point: &Point, probe: &mut Point) -> Fallible {
+    let (context, mut worst) = (evaluator.context, Worst::default());
+    let bounds = context.bounds;
     for (i, &x) in point
         .x
         .iter()
@@ -116,7 +118,7 @@ fn check_gradient(model: &mut Model, point: &Point, probe: &mut Point) -> Fallib
     {
         let mut evidence = Evidence::NONE;
         for (k, step) in STEPS.iter().enumerate() {
-            let first = bounds.probe(i, x, step * model.differences.size(i, x));
+            let first = bounds.probe(i, x, step * evaluator.differences.size(i, x));
             let second = bounds.clip(i, 2.0 * x - first);
             let second = if (second - x).abs() >= 0.5 * (first - x).abs() {
                 second
@@ -126,7 +128,7 @@ fn check_gradient(model: &mut Model, point: &Point, probe: &mut Point) -> Fallib
             let mut samples = [(0.0, 0.0); 2];
             for (sample, at) in samples.iter_mut().zip([first, second]) {
                 probe.x[i] = at;
-                model.evaluate(probe)?;
+                evaluator.evaluate(probe)?;
                 *sample = (at - x, probe.f);
             }
             evidence.add(
@@ -134,7 +136,7 @@ fn check_gradient(model: &mut Model, point: &Point, probe: &mut Point) -> Fallib
                 point.g[i],
                 point.f,
                 samples,
-                model.options.function_precision,
+                context.options.function_precision,
             );
             if evidence.is_confirmed {
                 break;
@@ -146,20 +148,22 @@ fn check_gradient(model: &mut Model, point: &Point, probe: &mut Point) -> Fallib
     Ok(worst.verdict("the gradient")?)
 }
 
-fn check_hessian(model: &mut Model, point: &Point, probe: &mut Point) -> Fallible {
-    let (bounds, x) = (model.bounds, &point.x);
+fn check_hessian(iterate: &mut Iterate, probe: &mut Point) -> Fallible {
+    let Iterate { context, point, .. } = *iterate;
+    let (bounds, x) = (context.bounds, &point.x);
     let inward = |i: usize| {
-        let longest = STEPS[3] * model.differences.size(i, x[i]) * kernel::scatter(i, 1);
+        let longest =
+            STEPS[3] * iterate.evaluator.differences.size(i, x[i]) * kernel::scatter(i, 1);
         (bounds.probe(i, x[i], longest) - x[i]) / STEPS[3]
     };
     let v: Vec<f64> = (0..x.len()).map(inward).collect();
     let (mut product, mut nearer) = (vec![0.0; x.len()], vec![0.0; x.len()]);
-    model.product(point, &v, &mut product)?;
+    iterate.hessian().product(&v, &mut product)?;
     let mut evidence = vec![Evidence::NONE; x.len()];
     for (k, &step) in STEPS.iter().enumerate() {
         for (t, g) in [(0.5 * step, &mut nearer), (step, &mut probe.g)] {
             kernel::assign(&mut probe.x, |i| bounds.clip(i, x[i] + t * v[i]));
-            model.gradient(&probe.x, None, g)?;
+            iterate.evaluator.gradient(&probe.x, None, g)?;
         }
         for (i, evidence) in evidence.iter_mut().enumerate() {
             let samples = [(0.5 * step, nearer[i]), (step, probe.g[i])];
@@ -168,7 +172,7 @@ fn check_hessian(model: &mut Model, point: &Point, probe: &mut Point) -> Fallibl
                 product[i],
                 point.g[i],
                 samples,
-                model.options.function_precision,
+                context.options.function_precision,
             );
         }
     }

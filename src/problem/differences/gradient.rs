@@ -60,9 +60,9 @@ impl Evaluator<'_> {
         if self.supplies.gradient != Gradient::Absent {
             return false;
         }
-        if self.options.differences == Differencing::Auto && !self.differences.is_central {
+        if self.context.options.differences == Differencing::Auto && !self.differences.is_central {
             self.differences.is_central = true;
-        } else if self.options.difference_step.is_none()
+        } else if self.context.options.difference_step.is_none()
             && self.relative_step() > LONGEST_FINAL_STEP
         {
             self.differences.shortening *= 0.1;
@@ -79,7 +79,7 @@ impl Evaluator<'_> {
             self.supplies.gradient == Gradient::Absent,
         );
         let noise = if is_differenced {
-            self.options.function_precision * f.abs() / self.relative_step()
+            self.context.options.function_precision * f.abs() / self.relative_step()
         } else {
             0.0
         };
@@ -94,8 +94,8 @@ impl Evaluator<'_> {
 
     /// The step that balances truncation against rounding.
     fn relative_step(&self) -> f64 {
-        let precision = self.options.function_precision;
-        self.options.difference_step.unwrap_or_else(|| {
+        let precision = self.context.options.function_precision;
+        self.context.options.difference_step.unwrap_or_else(|| {
             if self.differences.is_central {
                 self.differences.shortening * precision.cbrt()
             } else {
@@ -114,7 +114,7 @@ impl Evaluator<'_> {
         let mut probe = std::mem::take(&mut self.differences.probe);
         x.clone_into(&mut probe);
         for (i, g) in g.iter_mut().enumerate() {
-            *g = if self.bounds.is_fixed(i) {
+            *g = if self.context.bounds.is_fixed(i) {
                 0.0
             } else {
                 self.partial(&mut probe, i, f)?
@@ -125,7 +125,7 @@ impl Evaluator<'_> {
     }
 
     fn partial(&mut self, x: &mut [f64], i: usize, f: f64) -> Fallible<f64> {
-        let noise = 100.0 * self.options.function_precision * f.abs();
+        let noise = 100.0 * self.context.options.function_precision * f.abs();
         loop {
             let size = self.differences.size(i, x[i]);
             let h = self.relative_step() * size;
@@ -140,7 +140,7 @@ impl Evaluator<'_> {
 
     /// The difference quotient, and the largest change in f behind it.
     fn quotient(&mut self, x: &mut [f64], i: usize, f: f64, h: f64) -> Fallible<(f64, f64)> {
-        let (centre, bounds, is_central) = (x[i], self.bounds, self.differences.is_central);
+        let (centre, bounds, is_central) = (x[i], self.context.bounds, self.differences.is_central);
         let mut sample = |at: f64| -> Fallible<Sample> {
             if at == centre || !at.is_finite() {
                 return Ok(Sample {

@@ -9,7 +9,7 @@ use crate::problem::{Evaluator, Gradient, Point};
 
 /// The step, relative to each variable's size, that suits the accuracy of the gradient.
 fn relative_step(evaluator: &Evaluator) -> f64 {
-    let root = evaluator.options.function_precision.sqrt();
+    let root = evaluator.context.options.function_precision.sqrt();
     if evaluator.supplies.gradient == Gradient::Absent {
         root.sqrt()
     } else {
@@ -67,10 +67,11 @@ impl MatrixDifferences {
         for (members, entries) in self.members.iter().zip(&self.entries) {
             let members = members.iter().map(|&j| j as usize);
             for j in members.clone() {
-                let moved =
-                    evaluator
-                        .bounds
-                        .probe(j, x[j], step * evaluator.differences.size(j, x[j]));
+                let moved = evaluator.context.bounds.probe(
+                    j,
+                    x[j],
+                    step * evaluator.differences.size(j, x[j]),
+                );
                 x[j] = if moved.is_finite() { moved } else { x[j] };
             }
             if members.clone().all(|j| x[j] == point.x[j]) {
@@ -110,7 +111,7 @@ impl ProductDifferences {
         share: f64,
         y: &mut [f64],
     ) -> Fallible {
-        let (space, bounds, x) = (evaluator.space, evaluator.bounds, &point.x);
+        let (space, bounds, x) = (evaluator.context.space, evaluator.context.bounds, &point.x);
         let (step, differences) = (relative_step(evaluator), &evaluator.differences);
         let h = share
             / space.max(|i| {
