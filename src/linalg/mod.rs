@@ -21,6 +21,6 @@ pub(crate) use cholesky::{Cholesky, Cost, Inertia};
 pub(crate) use congruence::{Congruence, Map};
 pub(crate) use eigen::{Eigen, Rotation};
 pub(crate) use indefinite::{Indefinite, ModifiedCholesky};
-pub(crate) use space::{Reduction, Space};
+pub(crate) use space::{AllReduce, Reduction, Space};
 pub(crate) use symmetric::{Pattern, Symmetric};
 pub(crate) use workers::Workers;

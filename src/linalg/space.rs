@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use super::{Workers, kernel};
 use crate::Status;
-use crate::error::{Fallible, Halt, error};
+use crate::error::{Error, Fallible, Halt, error};
 
 /// Entries that one call of a sweep's body sees: several such slices fit in the first-level cache.
 const BLOCK: usize = 512;
@@ -313,6 +313,19 @@ impl<'a> Space<'a> {
         match self.agreed.get().then(|| self.pending.borrow().clone()) {
             Some(Some(halt)) => Err(halt),
             _ => Ok(()),
+        }
+    }
+
+    /// Fails on every rank if `result` is an error on any.
+    pub fn together<T>(&self, result: Result<T, Error>) -> Result<T, Error> {
+        let failure = || {
+            result
+                .as_ref()
+                .map_or_else(|error| Err(error.clone().into()), |_| Ok(()))
+        };
+        match self.in_step(failure).and_then(|()| self.synchronise()) {
+            Err(Halt::Fail(error)) => Err(error),
+            _ => result,
         }
     }
 

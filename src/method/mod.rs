@@ -10,7 +10,7 @@ mod table;
 pub(crate) use table::family;
 
 use crate::error::Fallible;
-use crate::problem::{Bounds, Context, HessianAt, Iterate, Point};
+use crate::problem::{Bounds, Context, Iterate, Point};
 
 /// What a method expects of its trial point.
 #[derive(Clone, Copy, Debug, Default)]
@@ -86,7 +86,7 @@ pub(crate) trait Method {
     ) -> bool;
 
     /// After a stall: whether the method has another way to try, which `begin` then starts.
-    fn change_tack(&mut self, _hessian: &HessianAt) -> bool {
+    fn switch_strategy(&mut self, _has_matrix: bool) -> bool {
         false
     }
 

@@ -8,7 +8,7 @@ use super::structured::{Shahabuddin, Structured};
 use crate::error::{Error, error};
 use crate::linalg::{Eigen, Indefinite, ModifiedCholesky};
 use crate::options::{Choice, LinearSolver, MethodName, Options, Preconditioning};
-use crate::problem::{Context, Evaluator, HessianModel};
+use crate::problem::{Context, Evaluator, Gradient, HessianModel};
 
 pub(crate) struct Family {
     pub create: fn() -> Box<dyn Method>,
@@ -91,6 +91,8 @@ impl Family {
             format!(
                 "method '{name}' cannot solve a distributed problem with these options; use 'auto', 'stir' or 'euclidean' with conjugate gradients"
             )
+        } else if is_distributed && evaluator.supplies.gradient == Gradient::Absent {
+            "a distributed problem needs a gradient".into()
         } else if is_distributed && hessian.has_matrix() {
             "a distributed problem takes Hessian products, not a matrix or a pattern".into()
         } else if !self.takes_products && !hessian.has_matrix() {

@@ -16,14 +16,14 @@ mod limited_memory;
 mod objective;
 mod point;
 mod separable;
+#[cfg(test)]
+pub(crate) mod testing;
 
 pub(crate) use bounds::Bounds;
 pub(crate) use budget::Budget;
 pub(crate) use context::Context;
 pub(crate) use definition::{Definition, Source};
 pub(crate) use differences::check_derivatives;
-#[cfg(test)]
-pub(crate) use elements::testing;
 pub(crate) use elements::{Curvature, ElementType, ElementTypes, Tools, with_partitioned_updates};
 pub(crate) use evaluator::Evaluator;
 pub(crate) use functions::Functions;

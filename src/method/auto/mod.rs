@@ -16,7 +16,7 @@ use self::norm::Norm;
 use super::{Agreement, LARGEST_RADIUS, Method, Proposal};
 use crate::error::Fallible;
 use crate::linalg::Space;
-use crate::problem::{Context, HessianAt, Iterate, Point};
+use crate::problem::{Context, Iterate, Point};
 
 /// Ratios: above the first a step is accepted, below the second the radius shrinks, and above the
 /// third it may grow.
@@ -210,9 +210,9 @@ impl Method for Auto {
         is_accepted
     }
 
-    fn change_tack(&mut self, hessian: &HessianAt) -> bool {
+    fn switch_strategy(&mut self, has_matrix: bool) -> bool {
         self.stalls += 1;
-        self.is_changing_tack = self.stalls <= MAX_STALLS && hessian.has_matrix();
+        self.is_changing_tack = self.stalls <= MAX_STALLS && has_matrix;
         if self.is_changing_tack {
             self.norm.ask_for_the_other();
         }

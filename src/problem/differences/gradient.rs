@@ -56,20 +56,26 @@ impl GradientDifferences {
 impl Evaluator<'_> {
     /// Changes from forward to central differences, and then shortens a step whose truncation error
     /// could pass for a solution. False if neither is left to do.
-    pub fn sharpen_gradient(&mut self) -> bool {
-        if self.supplies.gradient != Gradient::Absent {
-            return false;
-        }
-        if self.context.options.differences == Differencing::Auto && !self.differences.is_central {
+    pub fn refine_gradient(&mut self) -> bool {
+        let can_refine = self.can_refine_gradient();
+        if can_refine && self.may_turn_central() {
             self.differences.is_central = true;
-        } else if self.context.options.difference_step.is_none()
-            && self.relative_step() > LONGEST_FINAL_STEP
-        {
+        } else if can_refine {
             self.differences.shortening *= 0.1;
-        } else {
-            return false;
         }
-        true
+        can_refine
+    }
+
+    pub fn can_refine_gradient(&self) -> bool {
+        let may_shorten = || {
+            self.context.options.difference_step.is_none()
+                && self.relative_step() > LONGEST_FINAL_STEP
+        };
+        self.supplies.gradient == Gradient::Absent && (self.may_turn_central() || may_shorten())
+    }
+
+    fn may_turn_central(&self) -> bool {
+        self.context.options.differences == Differencing::Auto && !self.differences.is_central
     }
 
     /// A bound on what rounding in f adds to entry i of the gradient, as a function of i and x[i].

@@ -3,7 +3,7 @@
 //! A few conjugate-gradient steps on a pseudo-random right-hand side look for negative curvature
 //! among the free variables. The search is complete for small problems, and likely for others.
 
-use super::noise_band;
+use super::history::rounding_band;
 use crate::error::Fallible;
 use crate::linalg::kernel;
 use crate::options::Options;
@@ -16,6 +16,7 @@ const MAX_TRIALS: usize = 12;
 /// Finds a lower point, with its gradient, along a direction of negative curvature.
 pub(super) fn escape(
     iterate: &mut Iterate,
+    is_start: bool,
     trial: &mut Point,
     work: &mut [Vec<f64>; 3],
 ) -> Fallible<bool> {
@@ -35,7 +36,7 @@ pub(super) fn escape(
     match negative_curvature(context, hessian, scale, scaled, work)? {
         Some(curvature) => {
             work[0].copy_from_slice(scaled);
-            descend(iterate, &work[0], curvature, trial)
+            descend(iterate, is_start, &work[0], curvature, trial)
         }
         None => Ok(false),
     }
@@ -124,23 +125,21 @@ fn negative_curvature(
 }
 
 /// Backtracks along `v`, and along -v too where a bound or the set may be in the way.
-fn descend(iterate: &mut Iterate, v: &[f64], curvature: f64, trial: &mut Point) -> Fallible<bool> {
-    let Iterate {
-        context,
-        budget,
-        point,
-        ..
-    } = *iterate;
+fn descend(
+    iterate: &mut Iterate,
+    is_start: bool,
+    v: &[f64],
+    curvature: f64,
+    trial: &mut Point,
+) -> Fallible<bool> {
+    let Iterate { context, point, .. } = *iterate;
     let evaluator = &mut *iterate.evaluator;
     let (space, bounds, Point { x, g, f, .. }) = (context.space, context.bounds, point);
     let slope = space.dot(g, v);
-    let least = noise_band(*f, context.options);
+    let least = rounding_band(*f, context.options);
     // With a tolerance, curvature counts only over a distance that lifts the gradient well above it.
     // At the start any curvature counts, since a start may lie on a plateau.
-    let tolerance = context
-        .options
-        .gradient_tolerance
-        .filter(|_| budget.counts().iterations > 0);
+    let tolerance = context.options.gradient_tolerance.filter(|_| !is_start);
     let shortest = 10.0 * tolerance.unwrap_or(0.0) * space.norm(v) / -curvature;
     let mut t = -1f64.copysign(slope) / space.max(|i| v[i].abs() / x[i].abs().max(1.0));
     for _ in 0..MAX_TRIALS {

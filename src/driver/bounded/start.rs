@@ -1,8 +1,8 @@
 //! Starting the method, at first and again.
 
-use super::Iteration;
-use crate::driver::optimality::Rigour;
-use crate::driver::stopping::{Ending, Watch};
+use super::history::History;
+use super::iteration::Iteration;
+use super::stopping::{Accuracy, Ending};
 use crate::error::Fallible;
 use crate::problem::{Iterate, check_derivatives};
 
@@ -12,15 +12,12 @@ impl Iteration<'_, '_> {
         self.context.project(&mut self.point.x)?;
         self.evaluator.best.x.copy_from_slice(&self.point.x);
         self.evaluator.evaluate(&mut self.point)?;
-        if !self.point.f.is_finite() {
-            return Ok(Some(Ending::UndefinedValue));
+        if let Some(ending) = self.stopping.start(self.context.space, &self.point) {
+            return Ok(Some(ending));
         }
-        self.watch = Watch::new(self.context.space, &self.point);
+        self.history = History::starting_at(self.point.f);
         if self.evaluator.complete(&mut self.point)? {
-            self.optimality.observe(
-                &mut Iterate::new(&mut self.evaluator, &mut self.hessian, &self.point),
-                None,
-            )?;
+            self.observe()?;
             if self.context.options.check_derivatives {
                 let best = self.evaluator.best.clone();
                 let checked = check_derivatives(&mut Iterate::new(
@@ -32,7 +29,7 @@ impl Iteration<'_, '_> {
                 checked?;
             }
             self.report()?;
-            if self.is_solution(Rigour::Strict)? {
+            if self.is_solution(Accuracy::Full)? {
                 return Ok(Some(Ending::Converged));
             }
         } else if !self.step_off_bounds()? {
@@ -52,7 +49,8 @@ impl Iteration<'_, '_> {
                 .for_each(|(i, to)| *to = method.relocate(bounds, i, x[i]));
             self.approach_trial()?;
         }
-        self.watch.restart(&self.point);
+        self.history.restart(self.point.f);
+        self.stopping.restart(self.point.f);
         self.is_prepared = false;
         self.method.begin(
             &mut Iterate::new(&mut self.evaluator, &mut self.hessian, &self.point),

@@ -1,16 +1,16 @@
 //! Turns the end of an iteration, however it came, into a [`Solution`].
 
+use super::history::{Move, rounding_band};
 use super::iteration::Iteration;
-use super::noise_band;
-use super::optimality::measure;
-use super::stopping::Ending;
-use crate::Status;
+use super::stopping::{Ending, measure};
 use crate::error::Fallible;
 use crate::problem::{Bounds, Gradient, Point};
 use crate::report::Solution;
+use crate::status::Status;
 
 /// Also returns how the last calls for the report went.
 pub(super) fn conclude(iteration: Iteration, ending: Ending) -> (Solution, Fallible) {
+    let radius = iteration.radius();
     let Iteration {
         context,
         budget,
@@ -18,13 +18,13 @@ pub(super) fn conclude(iteration: Iteration, ending: Ending) -> (Solution, Falli
         method,
         mut point,
         mut trial,
-        watch,
+        history,
         ..
     } = iteration;
     let (status, bounds) = (ending.status(), context.bounds);
     // A stalled point has the smaller gradient, and a lower f within rounding means nothing.
-    let slack = if status == Status::Stalled && point.f <= watch.start_f {
-        noise_band(point.f, context.options)
+    let slack = if status == Status::Stalled && point.f <= history.start_f {
+        rounding_band(point.f, context.options)
     } else {
         0.0
     };
@@ -47,8 +47,11 @@ pub(super) fn conclude(iteration: Iteration, ending: Ending) -> (Solution, Falli
     context
         .space
         .assign(&mut multipliers, |i| multiplier(bounds, &point, i));
-    let (step_norm, decrease) = watch.last_move.unwrap_or_default();
-    let has_begun = budget.counts().iterations > 0;
+    let Move {
+        norm: step_norm,
+        decrease,
+    } = history.last_move.unwrap_or_default();
+
     let solution = Solution {
         status,
         message: ending.message(evaluator.supplies.gradient).into(),
@@ -59,8 +62,8 @@ pub(super) fn conclude(iteration: Iteration, ending: Ending) -> (Solution, Falli
         optimality,
         step_norm,
         decrease,
-        radius: if has_begun { method.radius() } else { f64::NAN },
-        element_radii: if has_begun {
+        radius,
+        element_radii: if history.steps > 0 {
             method.element_radii().to_vec()
         } else {
             Vec::new()

@@ -18,30 +18,34 @@ const SHORTER: f64 = 0.57;
 const MAX_PROBES: u64 = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Rigour {
-    Strict,
+pub(in crate::driver) enum Accuracy {
+    Full,
     /// Rounding has stopped the progress.
-    AtRoundingFloor,
+    LimitedByRounding,
 }
 
 #[derive(Default)]
-pub(super) struct Optimality {
+pub(super) struct OptimalityTest {
     /// The largest entry of clip(x - g) - x, in absolute value.
     pub measure: f64,
     /// The largest size of each variable so far.
     extent: Vec<f64>,
     /// Whether the last step suggests that the test is worth the products it costs.
     is_promising: bool,
-    /// Whether the gradient is too rough to pass, since no better one was to be had at this point.
-    pub is_rough: bool,
-    /// The rigour with which the test has failed at this point.
-    pub failed: Option<Rigour>,
+    /// Whether the gradient is too coarse to pass, since no better one was to be had at this point.
+    is_distrusted: bool,
+    /// The accuracy with which the test has failed at this point.
+    failed: Option<Accuracy>,
     work: [Vec<f64>; 3],
     behind: Vec<f64>,
 }
 
 /// The largest entry of clip(x - g) - x, in absolute value.
-pub(super) fn measure(context: &Context, point: &Point, work: &mut Vec<f64>) -> Fallible<f64> {
+pub(in crate::driver) fn measure(
+    context: &Context,
+    point: &Point,
+    work: &mut Vec<f64>,
+) -> Fallible<f64> {
     let (space, bounds, Point { x, g, .. }) = (context.space, context.bounds, point);
     if context.has_projection() {
         return projected_gradient(context, point, 1.0, work);
@@ -86,11 +90,16 @@ fn projected_gradient(
     Ok(context.space.max(|i| (work[i] - point.x[i]).abs()).max(0.0) / t)
 }
 
-impl Optimality {
-    /// Takes note of a new point.
-    pub fn observe(&mut self, iterate: &mut Iterate, previous: Option<&Point>) -> Fallible {
+impl OptimalityTest {
+    /// Takes note of a new point, after so many trial `steps`.
+    pub fn observe(
+        &mut self,
+        iterate: &mut Iterate,
+        steps: u64,
+        previous: Option<&Point>,
+    ) -> Fallible {
         let Iterate { context, point, .. } = *iterate;
-        (self.is_rough, self.failed) = (false, None);
+        (self.is_distrusted, self.failed) = (false, None);
         let before = std::mem::replace(
             &mut self.measure,
             measure(context, point, &mut self.work[0])?,
@@ -104,7 +113,7 @@ impl Optimality {
         });
         self.is_promising = match previous {
             _ if self.measure == 0.0 || !iterate.hessian().has_dear_products() => true,
-            None => iterate.budget.counts().iterations > 0,
+            None => steps > 0,
             // The next step, if it shortens as the gradient has, would be near the tolerance.
             Some(previous) => {
                 let step = context
@@ -112,11 +121,19 @@ impl Optimality {
                     .max(|i| (point.x[i] - previous.x[i]).abs() / self.size(point, i));
                 step * self.measure
                     <= 100.0
-                        * tolerance(context, iterate.evaluator.supplies.gradient, Rigour::Strict)
+                        * tolerance(context, iterate.evaluator.supplies.gradient, Accuracy::Full)
                         * before
             }
         };
         Ok(())
+    }
+
+    pub fn distrust_gradient(&mut self) {
+        self.is_distrusted = true;
+    }
+
+    pub fn allow_retest(&mut self) {
+        self.failed = None;
     }
 
     fn size(&self, point: &Point, i: usize) -> f64 {
@@ -128,9 +145,14 @@ impl Optimality {
         &mut self.work
     }
 
-    pub fn holds(&mut self, iterate: &mut Iterate, start_f: f64, rigour: Rigour) -> Fallible<bool> {
+    pub fn holds(
+        &mut self,
+        iterate: &mut Iterate,
+        start_f: f64,
+        accuracy: Accuracy,
+    ) -> Fallible<bool> {
         let context = iterate.context;
-        if self.is_rough || self.failed == Some(rigour) {
+        if self.is_distrusted || self.failed == Some(accuracy) {
             return Ok(false);
         }
         let holds = match context.options.gradient_tolerance {
@@ -142,11 +164,11 @@ impl Optimality {
                 true
             }
             None => {
-                (self.is_promising || rigour == Rigour::AtRoundingFloor)
-                    && self.backward_error_is_small(iterate, start_f, rigour)?
+                (self.is_promising || accuracy == Accuracy::LimitedByRounding)
+                    && self.backward_error_is_small(iterate, start_f, accuracy)?
             }
         };
-        self.failed = (!holds).then_some(rigour);
+        self.failed = (!holds).then_some(accuracy);
         Ok(holds)
     }
 
@@ -154,13 +176,13 @@ impl Optimality {
         &mut self,
         iterate: &mut Iterate,
         start_f: f64,
-        rigour: Rigour,
+        accuracy: Accuracy,
     ) -> Fallible<bool> {
         let Iterate { context, point, .. } = *iterate;
         let mut work = std::mem::take(&mut self.work);
         work.iter_mut()
             .for_each(|vector| vector.resize(point.x.len(), 0.0));
-        let tolerance = tolerance(context, iterate.evaluator.supplies.gradient, rigour);
+        let tolerance = tolerance(context, iterate.evaluator.supplies.gradient, accuracy);
         self.estimate_sensitivity(context, &mut iterate.hessian(), &mut work)?;
         let holds = if context.has_projection() {
             self.is_stationary_on_set(context, point, tolerance, &mut work[0])?
@@ -278,7 +300,11 @@ impl Optimality {
                 .hessian()
                 .differenced_product(v, SHORTER, &mut self.behind)?;
             space.update(sensitivity, |i, so_far| {
-                so_far.max(borne_out(ahead[i], self.behind[i], is_differenced))
+                so_far.max(confirmed_curvature(
+                    ahead[i],
+                    self.behind[i],
+                    is_differenced,
+                ))
             });
             if self.is_stationary(
                 iterate,
@@ -294,7 +320,7 @@ impl Optimality {
 }
 
 /// The size of a second derivative, from difference quotients on the two sides of x.
-fn borne_out(ahead: f64, behind: f64, is_only_evidence: bool) -> f64 {
+pub(super) fn confirmed_curvature(ahead: f64, behind: f64, is_only_evidence: bool) -> f64 {
     // The two have opposite signs, unless they are mere noise.
     let is_contradicted =
         is_only_evidence && ahead * behind > 0.0 && behind.abs() > 1e-3 * ahead.abs();
@@ -307,11 +333,13 @@ fn borne_out(ahead: f64, behind: f64, is_only_evidence: bool) -> f64 {
     }
 }
 
-fn tolerance(context: &Context, gradient: Gradient, rigour: Rigour) -> f64 {
-    match rigour {
-        Rigour::AtRoundingFloor => FLOOR_TOLERANCE.max(10.0 * context.options.function_precision),
-        Rigour::Strict if gradient == Gradient::Absent => DIFFERENCED_TOLERANCE,
-        Rigour::Strict => TOLERANCE,
+fn tolerance(context: &Context, gradient: Gradient, accuracy: Accuracy) -> f64 {
+    match accuracy {
+        Accuracy::LimitedByRounding => {
+            FLOOR_TOLERANCE.max(10.0 * context.options.function_precision)
+        }
+        Accuracy::Full if gradient == Gradient::Absent => DIFFERENCED_TOLERANCE,
+        Accuracy::Full => TOLERANCE,
     }
 }
 

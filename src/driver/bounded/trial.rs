@@ -1,7 +1,7 @@
 //! Evaluating and judging a trial point.
 
-use super::{Iteration, Step};
-use crate::driver::noise_band;
+use super::history::{Step, rounding_band};
+use super::iteration::Iteration;
 use crate::error::Fallible;
 use crate::linalg::kernel::sum_pairs;
 use crate::method::{Agreement, Proposal};
@@ -27,9 +27,9 @@ impl Iteration<'_, '_> {
         context.space.check()?;
         if changed == 0.0 || proposal.predicted <= 0.0 {
             trial.forget();
-            self.watch.run_out_of_steps();
             return Ok(None);
         }
+        self.history.steps += 1;
         self.budget.count(|counts| counts.iterations += 1);
         let is_valid = invalid == 0.0 && proposal.predicted.is_finite();
         if !is_valid {
@@ -38,10 +38,10 @@ impl Iteration<'_, '_> {
             evaluator.evaluate(trial)?;
         }
         let agreement = self.measure_agreement(proposal, squares.sqrt())?;
-        self.step = Step {
+        self.history.last_step = Step {
             norm: squares.sqrt(),
             ratio: agreement.ratio,
-            accepted: false,
+            is_accepted: false,
         };
         Ok(Some(agreement))
     }
@@ -72,23 +72,23 @@ impl Iteration<'_, '_> {
         }
         // An f near zero may be the sum of terms as large as the first f. That can overstate its
         // error without limit, so it counts only for a step on which the rule is exact.
-        let mut band = noise_band(point.f, context.options);
+        let mut band = rounding_band(point.f, context.options);
         let cancellation =
-            100.0 * context.options.function_precision * (self.watch.start_f - point.f);
+            100.0 * context.options.function_precision * (self.history.start_f - point.f);
         if proposal.predicted <= cancellation && length <= 1e-6 * context.space.norm(&point.x) {
             band = band.max(cancellation.min(1e4 * proposal.predicted));
         }
         let is_hidden = proposal.predicted <= band
             && plain.actual.abs() <= band
-            && trial.f <= self.watch.lowest_f + band + self.watch.noise;
+            && trial.f <= self.history.lowest_f + band + self.history.noise;
         if !is_hidden || !evaluator.complete(trial)? {
             return Ok(plain);
         }
         let actual = context
             .space
             .sum(|i| 0.5 * (point.g[i] + trial.g[i]) * (point.x[i] - trial.x[i]));
-        self.watch.noise = self
-            .watch
+        self.history.noise = self
+            .history
             .noise
             .max(4.0 * (actual - plain.actual).abs().min(band));
         Ok(Agreement::between(proposal, actual))
