@@ -6,6 +6,7 @@ use crate::error::Fallible;
 use crate::linalg::{Cholesky, Inertia, Pattern, Space, Symmetric, Workers, kernel};
 use crate::options::{Options, Preconditioning};
 use crate::problem::{Context, HessianAt};
+use crate::subproblem::Operator;
 
 /// Stands for an infinite shift, which takes a variable out of the user's preconditioner.
 const HELD: f64 = 1e100;
@@ -197,4 +198,50 @@ fn typical_curvature(context: &Context, hessian: &mut HessianAt, y: &mut [f64]) 
     let [gg, yy] = context.space.dots([(g, g), (y, y)]);
     let typical = (yy / gg).sqrt();
     Ok(if typical.is_normal() { typical } else { 1.0 })
+}
+
+/// The Hessian on the free variables, as conjugate gradients see it.
+pub(super) struct FaceSystem<'s, 'a> {
+    context: &'s Context<'s>,
+    hessian: HessianAt<'s, 'a>,
+    /// 1 for a free variable and 0 for a held one.
+    free: &'s [f64],
+    /// `None` for the identity, where only a bound may hold a variable.
+    preconditioner: Option<&'s mut Preconditioner>,
+}
+
+impl<'s, 'a> FaceSystem<'s, 'a> {
+    pub fn new(
+        context: &'s Context<'s>,
+        hessian: &'s mut HessianAt<'_, 'a>,
+        free: &'s [f64],
+        preconditioner: Option<&'s mut Preconditioner>,
+    ) -> Self {
+        Self {
+            context,
+            hessian: hessian.reborrow(),
+            free,
+            preconditioner,
+        }
+    }
+}
+
+impl Operator for FaceSystem<'_, '_> {
+    fn multiply(&mut self, v: &[f64], y: &mut [f64]) -> Fallible {
+        self.hessian.unchecked_product(v, y)
+    }
+
+    fn inverse_diagonal(&self) -> Option<&[f64]> {
+        match &self.preconditioner {
+            Some(preconditioner) => preconditioner.diagonal(),
+            None if self.context.has_bounds => Some(self.free),
+            None => Some(&[]),
+        }
+    }
+
+    fn precondition(&mut self, r: &[f64], z: &mut [f64]) -> Fallible {
+        let (space, hessian, free) = (self.context.space, &mut self.hessian, self.free);
+        let apply = |with: &mut &mut Preconditioner| with.apply(space, hessian, free, r, z);
+        self.preconditioner.as_mut().map_or(Ok(()), apply)
+    }
 }

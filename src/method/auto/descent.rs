@@ -5,7 +5,8 @@
 //! guarantees the Cauchy decrease (after Moré and Toraldo 1991). Where the face keeps changing and
 //! each round costs a factorisation, an interior method takes over. `r` is q's gradient at `s`.
 
-use super::face::{Face, Reached, Task};
+use super::face::{Face, FaceSolvers, Reached};
+use super::forcing::{Forcing, Search};
 use super::norm::Norm;
 use crate::error::Fallible;
 use crate::linalg::{Cholesky, Space, kernel};
@@ -14,22 +15,28 @@ use crate::subproblem::{BoxQuadratic, Goal, PrimalDual};
 
 const ARMIJO: f64 = 0.01;
 const MAX_BACKTRACKS: usize = 30;
-/// The rounds for a model that has predicted f well, and for any other.
-const TRUSTED_ROUNDS: u32 = 200;
-const OTHER_ROUNDS: u32 = 4;
+/// Each backtrack keeps a share of the step within these.
+const BACKTRACK: [f64; 2] = [0.1, 0.5];
+/// The rounds of a thorough search for the active set, and of a brief one.
+const THOROUGH_ROUNDS: u32 = 200;
+const BRIEF_ROUNDS: u32 = 4;
 /// Rounds after which the active set counts as slow to settle.
 const SLOW_ROUNDS: u32 = 3;
-
-#[derive(Clone, Copy)]
-pub(super) struct Demand {
-    pub radius: f64,
-    /// The factor by which to reduce the model's projected gradient.
-    pub accuracy: f64,
-    /// Whether the model has earned a long search.
-    pub is_trusted: bool,
-    /// See [`Task::is_cautious`].
-    pub is_cautious: bool,
-}
+/// The models that pass before the interior method is tried again, if it worked and if not.
+const INTERIOR_DELAY: u32 = 1;
+const FAILED_INTERIOR_DELAY: u32 = 4;
+/// It reduces the duality gap by the square of the forcing term, but within these.
+const GAP_REDUCTION: [f64; 2] = [1e-12, 1e-4];
+/// The model's gradient need not fall below this share of the user's tolerance on f's.
+const SHARE_OF_TOLERANCE: f64 = 0.7;
+/// A later round reduces its own residual by at least this factor.
+const LEAST_REDUCTION: f64 = 0.5;
+/// A step that has used this share of the radius is not continued.
+const NEARLY_AT_BOUNDARY: f64 = 0.95;
+/// What a product with its vector work costs, in conjugate-gradient steps, and the same with a
+/// pass to find the face.
+const PRODUCT_STEPS: f64 = 2.0;
+const GRADIENT_STEPS: f64 = 3.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Along {
@@ -37,209 +44,197 @@ enum Along {
     Gradient,
 }
 
+/// The projected gradient of the model.
+struct Residual {
+    /// In the dual of the region's norm.
+    norm: f64,
+    /// Whether no entry is above the goal's largest.
+    is_negligible: bool,
+    /// Whether a bound holds any variable that is not fixed.
+    has_held: bool,
+}
+
 #[derive(Default)]
 pub(super) struct Descent {
-    face: Face,
+    /// What the step achieves.
+    pub reached: Reached,
+    solvers: FaceSolvers,
     interior: PrimalDual,
     /// Models to pass over before the interior method is tried again.
     interior_delay: u32,
     has_bounds: bool,
+    /// 1 for a free variable and 0 for a held one.
+    free: Vec<f64>,
     s: Vec<f64>,
     r: Vec<f64>,
-    value: f64,
     /// A change to `s`, and H times it.
     d: Vec<f64>,
     hd: Vec<f64>,
-    /// The step's length in the region's norm.
-    pub length: f64,
-    pub is_on_boundary: bool,
 }
 
 impl Descent {
     pub fn begin(&mut self, context: &Context, warm: bool) {
+        let n = context.space.n();
         (self.has_bounds, self.interior_delay) = (context.has_bounds, 0);
-        self.face.begin(context.space, warm);
+        self.solvers.begin(context.space, warm);
+        self.free.clear();
+        self.free.resize(n, 1.0);
         for vector in [&mut self.s, &mut self.r, &mut self.d, &mut self.hd] {
-            vector.resize(
-                if context.has_bounds {
-                    context.space.n()
-                } else {
-                    0
-                },
-                0.0,
-            );
+            vector.resize(if context.has_bounds { n } else { 0 }, 0.0);
         }
     }
 
     pub fn forget_model(&mut self) {
-        self.face.forget_model();
+        self.solvers.forget_model();
         self.interior_delay = self.interior_delay.saturating_sub(1);
     }
 
     /// Takes note that the step was accepted.
-    pub fn remember(&mut self) {
-        self.face
-            .remember(self.has_bounds.then_some(&self.s), self.is_on_boundary);
+    pub fn accept(&mut self) {
+        let step = self.has_bounds.then_some(&self.s[..]);
+        self.solvers.accept(step, self.reached.is_on_boundary);
     }
 
     pub fn step(&self) -> &[f64] {
         if self.has_bounds {
             &self.s
         } else {
-            self.face.step()
+            self.solvers.step()
         }
     }
 
-    /// Returns the model's value at the step.
     pub fn minimise(
         &mut self,
         context: &Context,
         budget: &Budget,
         hessian: &mut HessianAt,
         norm: &Norm,
-        demand: Demand,
-    ) -> Fallible<f64> {
+        radius: f64,
+        forcing: Forcing,
+    ) -> Fallible {
         if !norm.is_euclidean() {
-            self.face.plan.favour_factorisations();
+            self.solvers.plan.favour_factorisations();
         }
-        let goal = Goal {
-            reduction: demand.accuracy,
-            largest_entry: 0.7 * context.options.gradient_tolerance.unwrap_or(0.0),
-            steps: context.options.cg_limit(context.space.total()),
-            region: None,
+        let options = context.options;
+        let whole = Face {
+            free: &[],
+            g: &hessian.point().g,
+            norm,
+            radius,
+            goal: Goal {
+                reduction: forcing.reduction,
+                largest_entry: SHARE_OF_TOLERANCE * options.gradient_tolerance.unwrap_or(0.0),
+                steps: options.cg_limit(context.space.total()),
+                region: None,
+            },
+            negative_curvature: forcing.negative_curvature,
+            is_feasible: &|_| true,
         };
         if self.has_bounds {
-            self.change_faces(context, budget, hessian, norm, demand, goal)?;
-            return Ok(self.value);
+            return self.change_faces(context, budget, hessian, whole, forcing.search);
         }
-        let reached = self.face.solve(
-            context,
-            budget,
-            hessian,
-            Task {
-                g: &hessian.point().g,
-                norm,
-                radius: demand.radius,
-                goal,
-                is_cautious: demand.is_cautious,
-                is_feasible: &|_| true,
-            },
-        )?;
-        (self.length, self.is_on_boundary) = (reached.length, reached.is_on_boundary);
-        Ok(reached.model_value)
+        let free = &self.free;
+        self.reached = (self.solvers).solve(context, budget, hessian, Face { free, ..whole })?;
+        Ok(())
     }
 
+    /// `whole` is the problem without its bounds.
     fn change_faces(
         &mut self,
         context: &Context,
         budget: &Budget,
         hessian: &mut HessianAt,
-        norm: &Norm,
-        demand: Demand,
-        goal: Goal,
+        whole: Face,
+        search: Search,
     ) -> Fallible {
-        let (space, bounds, point, radius) = (
-            context.space,
-            context.bounds,
-            hessian.point(),
-            demand.radius,
-        );
-        let x = &point.x;
+        let Face { norm, goal, .. } = whole;
         self.s.fill(0.0);
-        self.r.copy_from_slice(&point.g);
-        (self.value, self.length, self.is_on_boundary) = (0.0, 0.0, false);
-        let is_trusted = demand.is_trusted && !hessian.is_approximate();
+        self.r.copy_from_slice(whole.g);
+        self.reached = Reached::default();
+        let (rounds, interior_from) = match search {
+            Search::Thorough => (THOROUGH_ROUNDS, SLOW_ROUNDS),
+            Search::Brief => (BRIEF_ROUNDS, BRIEF_ROUNDS),
+        };
         let mut target = 0.0;
-        for round in 0..if is_trusted {
-            TRUSTED_ROUNDS
-        } else {
-            OTHER_ROUNDS
-        } {
-            let [residual, too_large, held] =
-                self.find_face(context, point, norm, goal.largest_entry);
+        for round in 0..rounds {
+            let residual = self.find_face(context, hessian.point(), norm, goal.largest_entry);
             if round == 0 {
-                target = demand.accuracy * residual;
-            } else if residual <= target || too_large == 0.0 {
+                target = goal.reduction * residual.norm;
+            } else if residual.norm <= target || residual.is_negligible {
                 break;
             }
-            self.face.revise_plan(context, hessian)?;
-            if round >= SLOW_ROUNDS
-                && is_trusted
-                && self.face.plan.is_direct()
-                && self.interior_delay == 0
-            {
-                let outcome = self.go_through_interior(
-                    context,
-                    budget,
-                    hessian,
-                    norm,
-                    demand.accuracy,
-                    goal.largest_entry,
-                );
+            self.solvers.revise_plan(context, hessian)?;
+            if round >= interior_from && self.solvers.is_direct() && self.interior_delay == 0 {
+                let outcome = self.go_through_interior(context, budget, hessian, whole);
                 self.interior_delay =
-                    if self.face.unless_too_large(context.options, outcome)? == Some(true) {
-                        1
-                    } else {
-                        4
+                    match self.solvers.unless_too_large(context.options, outcome)? {
+                        Some(true) => INTERIOR_DELAY,
+                        _ => FAILED_INTERIOR_DELAY,
                     };
                 continue;
             }
-            if self.length > 0.95 * radius {
-                self.is_on_boundary = true;
+            if self.reached.length > NEARLY_AT_BOUNDARY * whole.radius {
+                self.reached.is_on_boundary = true;
                 break;
             }
-
-            let (before, s) = (self.value, &self.s);
-            let is_feasible =
-                |d: &[f64]| !space.any(|i| bounds.clip_step(i, x[i], s[i] + d[i]) != s[i] + d[i]);
-            let room = radius * (1.0 - (self.length / radius).powi(2)).sqrt();
-            let goal = Goal {
-                reduction: (target / residual).min(demand.accuracy.max(0.5)),
-                ..goal
+            let reduction = (target / residual.norm).min(goal.reduction.max(LEAST_REDUCTION));
+            let whole = Face {
+                goal: Goal { reduction, ..goal },
+                ..whole
             };
-            let reached = self.face.solve(
-                context,
-                budget,
-                hessian,
-                Task {
-                    g: &self.r,
-                    norm,
-                    radius: room,
-                    goal,
-                    is_cautious: demand.is_cautious,
-                    is_feasible: &is_feasible,
-                },
-            )?;
-            if is_feasible(self.face.step()) {
-                self.take_face_step(space, norm, reached);
-                if reached.is_on_boundary || held == 0.0 {
-                    break;
-                }
-                self.follow_face_step(space, hessian)?;
-            } else {
-                self.search(context, hessian, norm, Along::Face, 1.0)?;
-                self.gradient_step(context, hessian, norm, radius)?;
-                self.length = norm.of(space, &self.s);
-            }
-            if self.value >= before {
+            if !self.round(context, budget, hessian, whole, residual.has_held)? {
                 break;
             }
         }
         Ok(())
     }
 
-    /// Frees the variables that no bound holds. Returns the projected gradient's dual norm, the
-    /// number of its entries above `largest`, and the number of held variables that are not fixed.
+    /// Solves on the present face and moves `s`. Says whether another round may gain more.
+    fn round(
+        &mut self,
+        context: &Context,
+        budget: &Budget,
+        hessian: &mut HessianAt,
+        whole: Face,
+        has_held: bool,
+    ) -> Fallible<bool> {
+        let (space, bounds, x) = (context.space, context.bounds, &hessian.point().x);
+        let (Face { norm, radius, .. }, before, s) = (whole, self.reached, &self.s);
+        let is_feasible =
+            |d: &[f64]| !space.any(|i| bounds.clip_step(i, x[i], s[i] + d[i]) != s[i] + d[i]);
+        let face = Face {
+            free: &self.free,
+            g: &self.r,
+            radius: radius * (1.0 - (before.length / radius).powi(2)).sqrt(),
+            is_feasible: &is_feasible,
+            ..whole
+        };
+        let reached = self.solvers.solve(context, budget, hessian, face)?;
+        if is_feasible(self.solvers.step()) {
+            self.take_face_step(space, norm, reached);
+            if reached.is_on_boundary || !has_held {
+                return Ok(false);
+            }
+            self.follow_face_step(space, hessian)?;
+        } else {
+            self.search(context, hessian, norm, Along::Face, 1.0)?;
+            self.gradient_step(context, hessian, norm, radius)?;
+            self.reached.length = norm.of(space, &self.s);
+        }
+        Ok(self.reached.model_value < before.model_value)
+    }
+
+    /// Frees the variables that no bound holds.
     fn find_face(
         &mut self,
         context: &Context,
         point: &Point,
         norm: &Norm,
         largest: f64,
-    ) -> [f64; 3] {
+    ) -> Residual {
         let (bounds, x, s, r) = (context.bounds, &point.x, &self.s, &self.r);
         let [squares, too_large, held] = context.space.sweep(
-            [&mut self.face.free],
+            [&mut self.free],
             #[inline(always)]
             |range, [free]| {
                 let mut sums = [0.0; 3];
@@ -260,22 +255,27 @@ impl Descent {
                 sums
             },
         );
-        [squares.sqrt(), too_large, held]
+        Residual {
+            norm: squares.sqrt(),
+            is_negligible: too_large == 0.0,
+            has_held: held > 0.0,
+        }
     }
 
     fn take_face_step(&mut self, space: &Space, norm: &Norm, reached: Reached) {
-        space.axpy(&mut self.s, 1.0, self.face.step());
-        self.value += reached.model_value;
-        (self.length, self.is_on_boundary) = (norm.of(space, &self.s), reached.is_on_boundary);
+        space.axpy(&mut self.s, 1.0, self.solvers.step());
+        self.reached.model_value += reached.model_value;
+        (self.reached.length, self.reached.is_on_boundary) =
+            (norm.of(space, &self.s), reached.is_on_boundary);
     }
 
     /// Brings `r` up to date with the face's step.
     fn follow_face_step(&mut self, space: &Space, hessian: &mut HessianAt) -> Fallible {
-        self.face.plan.charge(2.0);
-        if let Some(residual) = self.face.residual() {
+        self.solvers.plan.charge(PRODUCT_STEPS);
+        if let Some(residual) = self.solvers.residual() {
             self.r.copy_from_slice(residual);
         } else {
-            hessian.product(self.face.step(), &mut self.hd)?;
+            hessian.product(self.solvers.step(), &mut self.hd)?;
             space.axpy(&mut self.r, 1.0, &self.hd);
         }
         Ok(())
@@ -290,15 +290,15 @@ impl Descent {
         radius: f64,
     ) -> Fallible {
         let (space, point) = (context.space, hessian.point());
-        let [slope, ..] = self.find_face(context, point, norm, 0.0);
+        let slope = self.find_face(context, point, norm, 0.0).norm;
         let room = radius - norm.of(space, &self.s);
         if room <= 0.0 || !slope.is_normal() {
             return Ok(());
         }
-        let (free, r) = (&self.face.free, &self.r);
+        let (free, r) = (&self.free, &self.r);
         space.assign(&mut self.d, |i| -free[i] * r[i] / norm.weight(i) / slope);
         hessian.product(&self.d, &mut self.hd)?;
-        self.face.plan.charge(3.0);
+        self.solvers.plan.charge(GRADIENT_STEPS);
         let curvature = space.dot(&self.d, &self.hd);
         let length = if curvature > 0.0 {
             room.min(slope / curvature)
@@ -319,8 +319,8 @@ impl Descent {
     ) -> Fallible {
         let (space, bounds, x) = (context.space, context.bounds, &hessian.point().x);
         for _ in 0..MAX_BACKTRACKS {
-            self.face.plan.charge(2.0);
-            let (s, r, step) = (&self.s, &self.r, self.face.step());
+            self.solvers.plan.charge(PRODUCT_STEPS);
+            let (s, r, step) = (&self.s, &self.r, self.solvers.step());
             let moved = |i: usize, s: f64| {
                 let direction = if along == Along::Face {
                     step[i]
@@ -337,14 +337,14 @@ impl Descent {
                 // Computed afresh, since s + d might round to just short of a bound.
                 space.update(&mut self.s, moved);
                 space.axpy(&mut self.r, 1.0, &self.hd);
-                self.value += change;
+                self.reached.model_value += change;
                 break;
             }
             let best = -slope / curvature;
-            t *= if slope < 0.0 && best > 0.1 {
-                best.min(0.5)
+            t *= if slope < 0.0 && best > BACKTRACK[0] {
+                best.min(BACKTRACK[1])
             } else {
-                0.1
+                BACKTRACK[0]
             };
         }
         Ok(())
@@ -356,9 +356,7 @@ impl Descent {
         context: &Context,
         budget: &Budget,
         hessian: &mut HessianAt,
-        norm: &Norm,
-        accuracy: f64,
-        largest_entry: f64,
+        Face { norm, goal, .. }: Face,
     ) -> Fallible<bool> {
         let (space, bounds, Point { x, g, .. }) = (context.space, context.bounds, hessian.point());
         let limits = &|i: usize| [bounds.lower(i) - x[i], bounds.upper(i) - x[i]];
@@ -370,14 +368,13 @@ impl Descent {
             },
             &self.s,
         )?;
-        while !self
-            .interior
-            .is_solved((accuracy * accuracy).clamp(1e-12, 1e-4), largest_entry)
-        {
+        let gap = (goal.reduction * goal.reduction).clamp(GAP_REDUCTION[0], GAP_REDUCTION[1]);
+        while !self.interior.is_solved(gap, goal.largest_entry) {
             budget.pause()?;
             budget.count_factorisations(1);
             let h = hessian.matrix()?;
-            let cholesky = Cholesky::reuse(self.face.cholesky(), h.pattern(), space.workers())?;
+            let cholesky =
+                Cholesky::reuse(self.solvers.factorisation(), h.pattern(), space.workers())?;
             if !self
                 .interior
                 .advance(&BoxQuadratic { h, g, limits }, cholesky)?
@@ -390,10 +387,10 @@ impl Descent {
             .finish(&BoxQuadratic { h, g, limits }, &mut self.d);
         h.multiply(&self.d, &mut self.hd);
         let value = kernel::dot(g, &self.d) + 0.5 * kernel::dot(&self.d, &self.hd);
-        if value < self.value {
+        if value < self.reached.model_value {
             std::mem::swap(&mut self.s, &mut self.d);
             space.assign(&mut self.r, |i| g[i] + self.hd[i]);
-            (self.value, self.length) = (value, norm.of(space, &self.s));
+            (self.reached.model_value, self.reached.length) = (value, norm.of(space, &self.s));
         }
         Ok(true)
     }

@@ -1,126 +1,85 @@
 //! The default method: a projected Newton method in a trust region.
 //!
-//! Each iteration minimises the quadratic model over the box, as accurately as the model has lately
-//! deserved (`descent`). That works face by face (`face`), by conjugate gradients or factorisations,
-//! whichever the run shows to be cheaper (`plan`). The region is a ball, or is scaled by the
-//! Hessian's diagonal (`norm`).
+//! Each iteration minimises the quadratic model over the box (`descent`), as accurately as the
+//! model has lately deserved (`forcing`). That works face by face, by whichever solver the run
+//! shows to be cheaper (`face`). The region is a ball, or is scaled by the Hessian's diagonal
+//! (`norm`).
 
 mod descent;
+mod extrapolation;
 mod face;
-mod momentum;
+mod forcing;
+mod nonmonotone;
 mod norm;
-mod plan;
+mod radius;
 
-use self::descent::{Demand, Descent};
+use self::descent::Descent;
+use self::extrapolation::Length;
+use self::forcing::Forcing;
+use self::nonmonotone::Nonmonotone;
 use self::norm::Norm;
-use super::{Agreement, LARGEST_RADIUS, Method, Proposal};
+use self::radius::{Fate, RadiusRule};
+use super::{Agreement, Method, Proposal};
 use crate::error::Fallible;
-use crate::linalg::Space;
 use crate::problem::{Context, Iterate, Point};
 
-/// Ratios: above the first a step is accepted, below the second the radius shrinks, and above the
-/// third it may grow.
+/// The ratio above which a step is accepted.
 const ACCEPTABLE: f64 = 1e-4;
-const POOR: f64 = 0.25;
-const GOOD: f64 = 0.75;
-/// Newton's step on x^4 has the ratio 1.2 and goes a third of the way. After two interior steps with
-/// nearly the same ratio above this, the next is tried at twice its length.
-const UNDERSHOOT: f64 = 1.1;
-const STEADY: f64 = 0.002;
-/// A solve this long is probably in a curved valley, which it leaves sooner if f may rise a little.
-/// Earlier, that freedom would cost it good local minima.
-const MONOTONE_STEPS: usize = 40;
-const MEMORY: usize = 8;
-/// Stalls after which the other norm gets a turn.
-const MAX_STALLS: u32 = 2;
 
 #[derive(Default)]
 pub(super) struct Auto {
     norm: Norm,
     descent: Descent,
-    /// Whether the Hessian is a quasi-Newton one.
-    is_approximate: bool,
+    radius_rule: RadiusRule,
+    nonmonotone: Nonmonotone,
     /// NaN until the first model gives it a scale.
     radius: f64,
-    /// The last step's predicted decrease, and its ratio.
-    predicted: f64,
-    ratio: f64,
-    /// Whether the model has predicted every step all but exactly.
-    seems_quadratic: bool,
-    has_undershot: bool,
-    is_stretched: bool,
-    /// f at the last few accepted points.
-    recent: [f64; MEMORY],
-    accepted: usize,
-    stalls: u32,
-    is_changing_tack: bool,
     /// The radius that a warm start inherits.
     inherited: f64,
+    /// The length of the step on trial, and the one that the ratios call for.
+    length: Length,
+    next_length: Length,
+    /// The last step's predicted decrease, and the last ratio of a plain step.
+    predicted: f64,
+    ratio: f64,
+    /// Whether the Hessian is a quasi-Newton one.
+    is_approximate: bool,
 }
 
 impl Auto {
-    fn update_radius(
-        &mut self,
-        space: &Space,
-        point: &Point,
-        Agreement { ratio, actual }: Agreement,
-        is_accepted: bool,
-    ) {
-        let (length, error) = (self.descent.length, (ratio - 1.0).abs());
-        self.seems_quadratic &= error < 1e-6;
-        if ratio > GOOD {
-            let growth = if self.seems_quadratic {
-                1e3
-            } else if error < 0.02 {
-                4.0
-            } else {
-                2.0
-            };
-            self.radius = self.radius.max(growth * length).min(LARGEST_RADIUS);
-        } else if !is_accepted {
-            // The minimiser of the parabola through f, its slope and the trial value.
-            let slope = -space.dot(&point.g, self.descent.step());
-            let t = 0.5 * slope / (slope - actual);
-            self.radius = length.min(self.radius) * if t > 0.1 { t.min(0.5) } else { 0.1 };
-        } else if ratio < POOR {
-            self.radius = length.min(self.radius) * if self.has_slack(point) { 1.0 } else { 0.5 };
-        }
-    }
-
-    /// How far above the current f a step may still count as a decrease.
-    fn slack(&self, point: &Point) -> f64 {
-        let highest = self.recent.iter().copied().fold(point.f, f64::max);
-        if self.accepted >= MONOTONE_STEPS {
-            highest - point.f
-        } else {
-            0.0
-        }
-    }
-
-    fn has_slack(&self, point: &Point) -> bool {
-        !self.is_approximate && self.slack(point) > self.predicted
+    /// Judges a step of the model's own length, and says whether to accept it.
+    fn review_plain(&mut self, context: &Context, point: &Point, agreement: Agreement) -> bool {
+        let (Agreement { ratio, actual }, reached) = (agreement, self.descent.reached);
+        let (rule, predicted) = (&self.nonmonotone, self.predicted);
+        let has_slack = !self.is_approximate && rule.has_slack(point.f, predicted);
+        let is_accepted =
+            ratio > ACCEPTABLE || has_slack && rule.tolerates(point.f, predicted, actual);
+        let fate = match (is_accepted, has_slack) {
+            (true, true) => Fate::Tolerated,
+            (true, false) => Fate::Accepted,
+            (false, _) => Fate::Rejected {
+                slope: -context.space.dot(&point.g, self.descent.step()),
+            },
+        };
+        self.radius = (self.radius_rule).next(self.radius, reached.length, agreement, fate);
+        self.next_length = Length::after_plain(self.ratio, ratio, !reached.is_on_boundary);
+        self.ratio = ratio;
+        is_accepted
     }
 }
 
 impl Method for Auto {
     fn begin(&mut self, iterate: &mut Iterate, warm: bool) -> Fallible {
-        let context = iterate.context;
-
-        (self.has_undershot, self.accepted) = (false, 0);
-        self.seems_quadratic = true;
-        self.descent.begin(context, warm);
-        if !std::mem::take(&mut self.is_changing_tack) {
-            self.stalls = 0;
-        }
-        self.inherited = if warm { self.radius } else { 0.0 };
-        self.radius = context
-            .options
-            .initial_radius
-            .filter(|_| !warm)
-            .unwrap_or(f64::NAN);
-        if !warm {
-            self.norm.restart(self.stalls > 0);
-            self.ratio = f64::NAN;
+        self.radius_rule = RadiusRule::default();
+        self.nonmonotone = Nonmonotone::default();
+        self.next_length = Length::Plain;
+        self.descent.begin(iterate.context, warm);
+        self.norm.begin(warm);
+        if warm {
+            (self.inherited, self.radius) = (self.radius, f64::NAN);
+        } else {
+            self.radius = iterate.context.options.initial_radius.unwrap_or(f64::NAN);
+            (self.inherited, self.ratio) = (0.0, f64::NAN);
         }
         Ok(())
     }
@@ -128,54 +87,37 @@ impl Method for Auto {
     fn prepare(&mut self, iterate: &mut Iterate) -> Fallible {
         let (space, hessian) = (iterate.context.space, &mut iterate.hessian());
         self.is_approximate = hessian.is_approximate();
-
         self.descent.forget_model();
-        if self.norm.update(space, hessian)? && self.accepted > 0 {
+        let kind = self.norm.kind();
+        self.norm.update(space, hessian)?;
+        if self.norm.kind() != kind && self.nonmonotone.accepted_steps() > 0 {
             self.radius = self.norm.of(space, self.descent.step());
         }
         Ok(())
     }
 
     fn propose(&mut self, iterate: &mut Iterate, trial: &mut Point) -> Fallible<Proposal> {
-        let (context, budget, point) = (iterate.context, iterate.budget, iterate.point);
-        let hessian = &mut iterate.hessian();
-
+        let (context, budget, x) = (iterate.context, iterate.budget, &iterate.point.x);
+        let (hessian, norm) = (&mut iterate.hessian(), &self.norm);
         if !self.radius.is_normal() {
-            self.radius = self
-                .norm
-                .first_radius(context, hessian, &mut trial.x, &mut trial.g)?
-                .max(self.inherited);
+            let first = norm.first_radius(context, hessian, &mut trial.x, &mut trial.g)?;
+            self.radius = first.max(self.inherited);
         }
-        // A model is worth solving only about as accurately as it predicts f.
-        let error = if self.ratio.is_finite() {
-            (self.ratio - 1.0).abs()
-        } else {
-            1.0
-        };
-        let accuracy = context
-            .options
-            .cg_tolerance
-            .unwrap_or((0.3 * error).clamp(1e-7, 0.1));
-        let demand = Demand {
-            radius: self.radius,
-            accuracy,
-            is_trusted: error < 0.1,
-            is_cautious: error > 1e-3,
-        };
-        self.predicted = -self
-            .descent
-            .minimise(context, budget, hessian, &self.norm, demand)?;
+        let forcing = Forcing::after(self.ratio, self.is_approximate, context.options);
+        self.descent
+            .minimise(context, budget, hessian, norm, self.radius, forcing)?;
+        let reached = self.descent.reached;
+        self.predicted = -reached.model_value;
 
-        self.is_stretched =
-            self.has_undershot && !self.descent.is_on_boundary && !self.is_approximate;
-        let (bounds, s, stretch) = (
-            context.bounds,
-            self.descent.step(),
-            if self.is_stretched { 2.0 } else { 1.0 },
-        );
-        context.space.assign(&mut trial.x, |i| {
-            bounds.advance(i, point.x[i], stretch * s[i])
-        });
+        let is_newton = !reached.is_on_boundary && !self.is_approximate;
+        self.length = if is_newton {
+            self.next_length
+        } else {
+            Length::Plain
+        };
+        let (bounds, s, factor) = (context.bounds, self.descent.step(), self.length.factor());
+        let advance = |i: usize| bounds.advance(i, x[i], factor * s[i]);
+        context.space.assign(&mut trial.x, advance);
         Ok(Proposal::decrease(self.predicted))
     }
 
@@ -186,37 +128,27 @@ impl Method for Auto {
         trial: &Point,
         agreement: Agreement,
     ) -> bool {
-        let Agreement { ratio, actual } = agreement;
         let is_accepted;
-        if self.is_stretched {
+        match self.length {
+            Length::Plain => is_accepted = self.review_plain(context, point, agreement),
             // The model did not stand behind this step, so the radius does not answer for it.
-            (is_accepted, self.has_undershot) = (ratio > 0.5, ratio > 1.0);
-        } else {
-            is_accepted = ratio > ACCEPTABLE
-                || self.has_slack(point) && self.slack(point) + actual > 0.1 * self.predicted;
-            let is_steady = (ratio - self.ratio).abs() < STEADY && !self.descent.is_on_boundary;
-            (self.ratio, self.has_undershot) = (ratio, ratio > UNDERSHOOT && is_steady);
-            self.update_radius(context.space, point, agreement, is_accepted);
+            Length::Doubled => {
+                (is_accepted, self.next_length) = Length::after_doubled(agreement.ratio)
+            }
         }
         if is_accepted {
-            // The weights may fall by orders of magnitude, and leave an unused radius far too large.
-            if !self.norm.is_euclidean() && (ratio - 1.0).abs() > 1e-6 {
-                self.radius = self.radius.min(10.0 * self.descent.length);
+            if !self.norm.is_euclidean() {
+                let length = self.descent.reached.length;
+                self.radius = RadiusRule::for_new_weights(self.radius, length, agreement.ratio);
             }
-            self.descent.remember();
-            self.recent[self.accepted % MEMORY] = trial.f;
-            self.accepted += 1;
+            self.descent.accept();
+            self.nonmonotone.accept(trial.f);
         }
         is_accepted
     }
 
     fn switch_strategy(&mut self, has_matrix: bool) -> bool {
-        self.stalls += 1;
-        self.is_changing_tack = self.stalls <= MAX_STALLS && has_matrix;
-        if self.is_changing_tack {
-            self.norm.ask_for_the_other();
-        }
-        self.is_changing_tack
+        has_matrix && self.norm.switch_after_stall()
     }
 
     fn radius(&self) -> f64 {

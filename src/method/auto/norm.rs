@@ -5,7 +5,7 @@
 //! always wins, and a long solve tries them in turn.
 
 use crate::error::Fallible;
-use crate::linalg::{Space, Symmetric, kernel};
+use crate::linalg::{Space, kernel};
 use crate::method::LARGEST_RADIUS;
 use crate::problem::{Context, HessianAt, Point};
 
@@ -15,33 +15,106 @@ const UNEVEN: f64 = 1e8;
 const DUE_TO_UNITS: f64 = 1e3;
 /// The number of models after which the other norm first gets its turn.
 const FIRST_TURN: u32 = 100;
+/// Stalls in a row after each of which the other norm gets a turn.
+const MAX_STALLS: u32 = 2;
 /// A weight falls by at most this factor for each model, so that a diagonal entry which passes
 /// through zero does not release its variable.
 const DECAY: f64 = 0.9;
+
+/// The weights stay within these, so that their products are finite.
+const WEIGHTS: [f64; 2] = [1e-150, 1e150];
+/// The first radius is at most this many times the size of x,
+const LONGEST_FIRST_STEP: f64 = 10.0;
+/// and at least this share of it, which keeps a step from being lost in the rounding of a large x.
+const SHORTEST_FIRST_STEP: f64 = 1e-10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Euclidean,
+    Diagonal,
+}
+
+impl Kind {
+    fn other(self) -> Self {
+        match self {
+            Self::Euclidean => Self::Diagonal,
+            Self::Diagonal => Self::Euclidean,
+        }
+    }
+}
+
+/// When each kind of norm has its turn.
+#[derive(Default)]
+struct Schedule {
+    /// The kind for the first model, unless that model is to choose.
+    first: Option<Kind>,
+    models: u32,
+    /// The number of models after which to switch. Each turn is longer than the last.
+    next_switch: u32,
+}
+
+impl Schedule {
+    fn starting_with(first: Option<Kind>) -> Self {
+        Self {
+            first,
+            models: 0,
+            next_switch: FIRST_TURN,
+        }
+    }
+
+    fn next(&mut self, current: Kind, choose: impl FnOnce() -> Kind) -> Kind {
+        let models = self.models;
+        self.models = models.saturating_add(1);
+        if models == 0 {
+            self.first.unwrap_or_else(choose)
+        } else if models >= self.next_switch {
+            self.next_switch = self.next_switch.saturating_add(self.next_switch / 2);
+            current.other()
+        } else {
+            current
+        }
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Norm {
     /// Empty for the Euclidean norm.
     pub weights: Vec<f64>,
-    asked_scaled: Option<bool>,
-    models: u32,
-    next_turn: u32,
+    schedule: Schedule,
+    /// The kind that a stall has asked the next `begin` for, and the stalls in a row that have.
+    requested: Option<Kind>,
+    stalls: u32,
 }
 
 impl Norm {
-    /// With `as_asked`, the first model takes the kind that `ask_for_the_other` chose.
-    pub fn restart(&mut self, as_asked: bool) {
-        self.asked_scaled.take_if(|_| !as_asked);
-        self.weights.clear();
-        (self.models, self.next_turn) = (0, FIRST_TURN);
+    pub fn begin(&mut self, warm: bool) {
+        let requested = self.requested.take();
+        if requested.is_none() {
+            self.stalls = 0;
+        }
+        if !warm {
+            self.weights.clear();
+            self.schedule = Schedule::starting_with(requested);
+        }
     }
 
-    pub fn ask_for_the_other(&mut self) {
-        self.asked_scaled = Some(self.is_euclidean());
+    /// Has the next `begin` start with the other kind, unless both have stalled often enough.
+    pub fn switch_after_stall(&mut self) -> bool {
+        self.stalls += 1;
+        self.requested = (self.stalls <= MAX_STALLS).then_some(self.kind().other());
+        self.requested.is_some()
+    }
+
+    pub fn kind(&self) -> Kind {
+        if self.weights.is_empty() {
+            Kind::Euclidean
+        } else {
+            Kind::Diagonal
+        }
     }
 
     pub fn is_euclidean(&self) -> bool {
-        self.weights.is_empty()
+        self.kind() == Kind::Euclidean
     }
 
     #[inline]
@@ -70,36 +143,29 @@ impl Norm {
         self.dot(space, s, s).sqrt()
     }
 
-    /// Adapts to a new model, and says whether the norm has changed its kind.
-    pub fn update(&mut self, space: &Space, hessian: &mut HessianAt) -> Fallible<bool> {
-        let (point, was_scaled) = (hessian.point(), !self.is_euclidean());
+    /// Adapts to a new model.
+    pub fn update(&mut self, space: &Space, hessian: &mut HessianAt) -> Fallible {
         if !hessian.has_matrix() {
-            self.restart(false);
-            return Ok(was_scaled);
+            self.weights.clear();
+            self.schedule = Schedule::starting_with(None);
+            return Ok(());
         }
-        let h = hessian.matrix()?;
-        let mut is_scaled = was_scaled;
-        if self.models == 0 {
-            is_scaled = self
-                .asked_scaled
-                .unwrap_or_else(|| is_badly_scaled(space, h, &point.x));
-        } else if self.models >= self.next_turn {
-            is_scaled = !was_scaled;
-            self.next_turn = self.next_turn.saturating_add(self.next_turn / 2);
+        let (x, h) = (&hessian.point().x, hessian.matrix()?);
+        let choose = || kind_for(space, |i| h.diagonal(i), x);
+        if self.schedule.next(self.kind(), choose) == Kind::Euclidean {
+            self.weights.clear();
+            return Ok(());
         }
-        self.models = self.models.saturating_add(1);
-        self.weights.resize(if is_scaled { h.n() } else { 0 }, 0.0);
-        if is_scaled {
-            space.update(&mut self.weights, |i, old| {
-                kernel::larger(h.diagonal(i).abs(), DECAY * old)
-            });
-            let [least, _] = positive_range(space, |i| self.weights[i]);
-            let least = if least.is_finite() { least } else { 1.0 };
-            space.update(&mut self.weights, |_, w| {
-                kernel::larger(w, least).clamp(1e-150, 1e150)
-            });
-        }
-        Ok(is_scaled != was_scaled)
+        self.weights.resize(h.n(), 0.0);
+        space.update(&mut self.weights, |i, old| {
+            kernel::larger(h.diagonal(i).abs(), DECAY * old)
+        });
+        let [least, _] = positive_range(space, |i| self.weights[i]);
+        let least = if least.is_finite() { least } else { 1.0 };
+        space.update(&mut self.weights, |_, w| {
+            kernel::larger(w, least).clamp(WEIGHTS[0], WEIGHTS[1])
+        });
+        Ok(())
     }
 
     /// The Cauchy step's length, but not out of proportion to x. `v` and `hv` are scratch.
@@ -131,8 +197,9 @@ impl Norm {
         } else {
             slope
         };
-        // The least keeps a step from being lost in the rounding of a large x.
-        let radius = cauchy.min(10.0 * natural).max(1e-10 * size);
+        let radius = cauchy
+            .min(LONGEST_FIRST_STEP * natural)
+            .max(SHORTEST_FIRST_STEP * size);
         Ok(if radius.is_normal() {
             radius.min(LARGEST_RADIUS)
         } else {
@@ -141,11 +208,17 @@ impl Norm {
     }
 }
 
-fn is_badly_scaled(space: &Space, h: &Symmetric, x: &[f64]) -> bool {
-    let [least, largest] = positive_range(space, |i| h.diagonal(i).abs());
-    let [low, high] = positive_range(space, |i| (h.diagonal(i) * x[i] * x[i]).abs());
-    largest > UNEVEN * least
-        || largest / least > DUE_TO_UNITS * high / low && !space.any(|i| x[i] == 0.0)
+/// The kind that suits a Hessian with this diagonal at `x`.
+fn kind_for(space: &Space, diagonal: impl Fn(usize) -> f64 + Sync, x: &[f64]) -> Kind {
+    let [least, largest] = positive_range(space, |i| diagonal(i).abs());
+    let [low, high] = positive_range(space, |i| (diagonal(i) * x[i] * x[i]).abs());
+    let is_due_to_units =
+        || largest / least > DUE_TO_UNITS * high / low && !space.any(|i| x[i] == 0.0);
+    if largest > UNEVEN * least || is_due_to_units() {
+        Kind::Diagonal
+    } else {
+        Kind::Euclidean
+    }
 }
 
 /// The least and the largest of the positive entries.
@@ -158,4 +231,40 @@ pub(super) fn positive_range(space: &Space, entry: impl Fn(usize) -> f64 + Sync)
         }
     });
     [-least, largest]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::testing::Setting;
+
+    #[test]
+    fn an_uneven_diagonal_is_scaled_if_it_is_extreme_or_due_to_units() {
+        let setting = Setting::free(2);
+        let kind = |h: [f64; 2], x: [f64; 2]| kind_for(&setting.space(), |i| h[i], &x);
+        assert_eq!(kind([1.0, 1e6], [1.0, 1.0]), Kind::Euclidean);
+        assert_eq!(kind([1.0, 1e6], [1.0, 1e-3]), Kind::Diagonal);
+        assert_eq!(kind([1.0, 1e6], [1.0, 0.0]), Kind::Euclidean);
+        assert_eq!(kind([1.0, -1e9], [1.0, 1.0]), Kind::Diagonal);
+    }
+
+    #[test]
+    fn a_long_solve_gives_each_norm_longer_turns() {
+        let (mut schedule, mut kind) = (Schedule::starting_with(None), Kind::Euclidean);
+        let switches = (0..400).filter(|_| {
+            let next = schedule.next(kind, || Kind::Euclidean);
+            std::mem::replace(&mut kind, next) != next
+        });
+        assert_eq!(switches.collect::<Vec<_>>(), [100, 150, 225, 337]);
+    }
+
+    #[test]
+    fn stalls_switch_the_norm_only_a_few_times_in_a_row() {
+        let mut norm = Norm::default();
+        let switches = [(); 3].map(|()| {
+            norm.begin(false);
+            norm.switch_after_stall()
+        });
+        assert_eq!(switches, [true, true, false]);
+    }
 }

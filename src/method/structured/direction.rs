@@ -4,10 +4,10 @@ use super::region::Region;
 use crate::ErrorKind;
 use crate::error::Fallible;
 use crate::linalg::{Cholesky, Inertia, Space};
-use crate::method::preconditioner::Preconditioner;
+use crate::method::preconditioner::{FaceSystem, Preconditioner};
 use crate::options::LinearSolver;
 use crate::problem::{Budget, Context, HessianAt};
-use crate::subproblem::{ConjugateGradients, Exit, Goal, Operator};
+use crate::subproblem::{ConjugateGradients, Exit, Goal};
 
 const CG_TOLERANCE: f64 = 1e-4;
 /// Unless it is asked for, a factorisation may cost as much as this many products.
@@ -135,12 +135,8 @@ impl Direction {
         let (space, options) = (context.space, context.options);
         self.preconditioner
             .prepare(context, hessian, &self.free, |_| 0.0)?;
-        let mut system = System {
-            space,
-            hessian: hessian.reborrow(),
-            free: &self.free,
-            preconditioner: &mut self.preconditioner,
-        };
+        let mut system =
+            FaceSystem::new(context, hessian, &self.free, Some(&mut self.preconditioner));
         let goal = Goal {
             reduction: options.cg_tolerance.unwrap_or(CG_TOLERANCE),
             largest_entry: 0.0,
@@ -159,27 +155,5 @@ impl Direction {
             self.d.fill(0.0);
         }
         Ok(exit)
-    }
-}
-
-struct System<'s, 'm> {
-    space: &'s Space<'s>,
-    hessian: HessianAt<'s, 'm>,
-    free: &'s [f64],
-    preconditioner: &'s mut Preconditioner,
-}
-
-impl Operator for System<'_, '_> {
-    fn multiply(&mut self, v: &[f64], y: &mut [f64]) -> Fallible {
-        self.hessian.unchecked_product(v, y)
-    }
-
-    fn inverse_diagonal(&self) -> Option<&[f64]> {
-        self.preconditioner.diagonal()
-    }
-
-    fn precondition(&mut self, r: &[f64], z: &mut [f64]) -> Fallible {
-        self.preconditioner
-            .apply(self.space, &mut self.hessian, self.free, r, z)
     }
 }

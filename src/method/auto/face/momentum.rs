@@ -3,13 +3,17 @@
 //! A step that meets the boundary early is close to steepest descent, and a run of them would
 //! zigzag in a narrow valley. `u` is the previous step.
 
-use super::norm::Norm;
+use super::solver::Face;
 use crate::error::Fallible;
 use crate::problem::{Context, HessianAt};
 use crate::subproblem::{ConjugateGradients, solve_plane};
 
+/// Two steps at a smaller angle than this span no plane worth searching.
+const LEAST_SINE: f64 = 1e-4;
+
 #[derive(Default)]
 pub(super) struct Momentum {
+    /// Not `u.is_empty()`, since a rank may have no variables.
     is_known: bool,
     u: Vec<f64>,
     hu: Vec<f64>,
@@ -21,14 +25,12 @@ impl Momentum {
         step.unwrap_or_default().clone_into(&mut self.u);
     }
 
-    /// Changes the step of `cg`, which began from the gradient `g` and ended on the boundary.
+    /// Changes the step of `cg`, which ended on the boundary.
     pub fn improve(
         &mut self,
         context: &Context,
         hessian: &mut HessianAt,
-        norm: &Norm,
-        free: &[f64],
-        g: &[f64],
+        Face { free, g, norm, .. }: Face,
         cg: &mut ConjugateGradients,
     ) -> Fallible {
         if !self.is_known {
@@ -56,7 +58,7 @@ impl Momentum {
         // An orthonormal basis is s / length and (u - along s) / across.
         let (length, along) = (ss.sqrt(), su / *ss);
         let across = (uu - along * su).sqrt();
-        if across.is_nan() || across <= 1e-4 * uu.sqrt() {
+        if across.is_nan() || across <= LEAST_SINE * uu.sqrt() {
             return Ok(());
         }
         let hessian = [

@@ -1,0 +1,138 @@
+//! Minimises the model over the free variables, by whichever [`FaceSolver`] the plan prefers.
+
+mod direct;
+mod iterative;
+mod momentum;
+mod plan;
+mod solver;
+
+pub(super) use self::solver::{Face, Reached};
+
+use self::direct::Direct;
+use self::iterative::Iterative;
+use self::plan::{Kind, Plan};
+use self::solver::FaceSolver;
+use crate::error::{ErrorKind, Fallible, Halt};
+use crate::linalg::{Cholesky, Space};
+use crate::options::{LinearSolver, Options};
+use crate::problem::{Budget, Context, HessianAt};
+
+#[derive(Default)]
+pub(super) struct FaceSolvers {
+    pub plan: Plan,
+    iterative: Iterative,
+    direct: Direct,
+    /// The solver that has the last step.
+    last: Kind,
+}
+
+impl FaceSolvers {
+    pub fn begin(&mut self, space: &Space, warm: bool) {
+        self.iterative.begin(warm);
+        self.direct.begin(space, warm);
+        if !warm {
+            self.plan = Plan::default();
+        }
+    }
+
+    pub fn forget_model(&mut self) {
+        self.plan.forget_model();
+        self.iterative.forget_model();
+        self.direct.forget_model();
+    }
+
+    /// Takes note that `step`, or without it the last solver's own, was accepted.
+    pub fn accept(&mut self, step: Option<&[f64]>, is_on_boundary: bool) {
+        self.plan.accept_step(is_on_boundary);
+        if is_on_boundary && self.plan.kind() == Kind::Iterative {
+            self.iterative.accept_truncated(step);
+        } else {
+            self.iterative.accept_other();
+        }
+    }
+
+    pub fn step(&self) -> &[f64] {
+        self.last_solver().step()
+    }
+
+    /// The model's gradient after the step, unless that would cost a product.
+    pub fn residual(&self) -> Option<&[f64]> {
+        self.last_solver().residual()
+    }
+
+    /// Whether each face costs a factorisation.
+    pub fn is_direct(&self) -> bool {
+        self.plan.kind() == Kind::Direct
+    }
+
+    pub fn factorisation(&mut self) -> &mut Option<Cholesky> {
+        self.direct.factorisation()
+    }
+
+    pub fn revise_plan(&mut self, context: &Context, hessian: &mut HessianAt) -> Fallible {
+        match context.options.linear_solver {
+            LinearSolver::Cholesky => self.plan.insist_on_factorisations(),
+            LinearSolver::Auto if hessian.has_matrix() && self.is_direct() => {}
+            LinearSolver::Auto if hessian.has_matrix() && !hessian.has_preconditioner() => {
+                let (pattern, slot) = (hessian.matrix()?.pattern(), self.direct.factorisation());
+                let analyse =
+                    || Ok(Cholesky::reuse(slot, pattern, context.space.workers())?.cost());
+                self.plan.revise(pattern, analyse)?;
+            }
+            _ => self.plan.suspend(),
+        }
+        Ok(())
+    }
+
+    pub fn solve(
+        &mut self,
+        context: &Context,
+        budget: &Budget,
+        hessian: &mut HessianAt,
+        face: Face,
+    ) -> Fallible<Reached> {
+        let mut started = None;
+        loop {
+            self.revise_plan(context, hessian)?;
+            let (kind, allowance) = (self.plan.kind(), self.plan.allowance());
+            self.last = kind;
+            let solver: &mut dyn FaceSolver = match kind {
+                Kind::Iterative => &mut self.iterative,
+                Kind::Direct => &mut self.direct,
+            };
+            if started.replace(kind) != Some(kind) {
+                solver.start(context, hessian, face)?;
+            }
+            let outcome = solver.advance(context, budget, hessian, face, allowance);
+            if let Some(instalment) = self.unless_too_large(context.options, outcome)? {
+                self.plan.charge(instalment.cost as f64);
+                if let Some(reached) = instalment.reached {
+                    return Ok(reached);
+                }
+            }
+        }
+    }
+
+    /// Turns a factor that does not fit in memory into a change of plan, if the options allow one.
+    pub fn unless_too_large<T>(
+        &mut self,
+        options: &Options,
+        outcome: Fallible<T>,
+    ) -> Fallible<Option<T>> {
+        let may_change = self.is_direct() && options.linear_solver == LinearSolver::Auto;
+        match outcome {
+            Err(Halt::Fail(error)) if error.kind() == ErrorKind::Memory && may_change => {
+                self.plan.rule_out_factorisations();
+                Ok(None)
+            }
+            outcome => outcome.map(Some),
+        }
+    }
+
+    fn last_solver(&self) -> &dyn FaceSolver {
+        match self.last {
+            Kind::Iterative => &self.iterative,
+            Kind::Direct => &self.direct,
+        }
+    }
+}
