@@ -1,14 +1,16 @@
-//! Vector kernels, symmetric storage and factorisations.
+//! Vector kernels, sparse storage and factorisations.
 
-mod cholesky;
 mod congruence;
 mod dissection;
 mod eigen;
 mod elimination;
+mod equilibration;
 mod indefinite;
 pub(crate) mod kernel;
+mod ldl;
 pub(crate) mod memory;
 pub(crate) mod ordering;
+pub(crate) mod rows;
 mod space;
 mod symmetric;
 #[cfg(test)]
@@ -17,10 +19,11 @@ mod tree;
 mod triangle;
 mod workers;
 
-pub(crate) use cholesky::{Cholesky, Cost, Inertia};
 pub(crate) use congruence::{Congruence, Map};
 pub(crate) use eigen::{Eigen, Rotation};
+pub(crate) use equilibration::equilibrate;
 pub(crate) use indefinite::{Indefinite, ModifiedCholesky};
+pub(crate) use ldl::{Cost, Definiteness, Ldl};
 pub(crate) use space::{AllReduce, Reduction, Space};
 pub(crate) use symmetric::{Pattern, Symmetric};
 pub(crate) use workers::Workers;

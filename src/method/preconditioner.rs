@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::error::Fallible;
-use crate::linalg::{Cholesky, Inertia, Pattern, Space, Symmetric, Workers, kernel};
+use crate::linalg::{Definiteness, Ldl, Pattern, Space, Symmetric, Workers, kernel};
 use crate::options::{Options, Preconditioning};
 use crate::problem::{Context, HessianAt};
 use crate::subproblem::Operator;
@@ -29,7 +29,7 @@ pub(super) struct Preconditioner {
     /// The inverse of the diagonal, or 0 for a variable that is left out.
     inverse: Vec<f64>,
     band: Symmetric,
-    factor: Option<Cholesky>,
+    factor: Option<Ldl>,
     shift: Vec<f64>,
     work: Vec<f64>,
 }
@@ -132,7 +132,7 @@ impl Preconditioner {
             .iter_mut()
             .zip(band)
             .for_each(|(to, (_, from))| *to = *from);
-        let factor = Cholesky::reuse(&mut self.factor, self.band.pattern(), &Workers::default())?;
+        let factor = Ldl::reuse(&mut self.factor, self.band.pattern(), &Workers::default())?;
         self.shift.resize(h.n(), 0.0);
         for boost in [0.0, 1e-3, 0.1, 2.5, 10.0] {
             kernel::assign(&mut self.shift, |i| {
@@ -142,7 +142,7 @@ impl Preconditioner {
                     c(i) + boost / self.inverse[i]
                 }
             });
-            if factor.factor(&self.band, scale, &self.shift)? == Inertia::Definite {
+            if factor.factor(&self.band, scale, &self.shift)? == Definiteness::Definite {
                 self.kind = Kind::Banded;
                 break;
             }

@@ -5,8 +5,8 @@ use super::expression::{Compiled, Stage};
 use super::family::Family;
 use super::limits::Limits;
 use super::read::{Draft, Member, Roster, Term, Type};
-use super::rows::{Rows, SHORT, bucket};
 use crate::linalg::memory;
+use crate::linalg::rows::{Rows, SHORT, bucket};
 
 /// The function of a problem. Its elements and groups are numbered in the order of evaluation.
 pub(super) struct Layout {

@@ -14,7 +14,6 @@ mod limits;
 mod locate;
 mod model;
 mod read;
-mod rows;
 mod source;
 #[cfg(test)]
 mod tests;

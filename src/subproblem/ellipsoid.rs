@@ -7,11 +7,10 @@
 
 use super::{Accuracy, Lanczos, Outcome, solve_diagonal};
 use crate::error::{Error, Fallible};
-use crate::linalg::{Congruence, Map, Space, Symmetric, kernel};
+use crate::linalg::{Congruence, Map, Space, Symmetric, equilibrate, kernel};
 
 /// The paper's delta: the square root of the machine precision.
 const DELTA: f64 = 1.4901161193847656e-8;
-const EQUILIBRATION_PASSES: usize = 4;
 
 /// The units in which the Hessian is factored, and so those of delta and of the bound on L.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -172,33 +171,5 @@ impl Ellipsoid {
         }
         self.z = v;
         largest
-    }
-}
-
-/// The scaling of Ruiz (2001), from `scale` = 1. An empty row gets the least scale of the others.
-fn equilibrate(h: &Symmetric, scale: &mut [f64], largest: &mut [f64]) {
-    for _ in 0..EQUILIBRATION_PASSES {
-        largest.fill(0.0);
-        for j in 0..h.n() {
-            let range = h.pattern().range(j);
-            for (&i, value) in h.pattern().column(j).iter().zip(&h.values[range]) {
-                let (i, size) = (i as usize, (scale[i as usize] * value * scale[j]).abs());
-                largest[i] = kernel::larger(largest[i], size);
-                largest[j] = kernel::larger(largest[j], size);
-            }
-        }
-        for (scale, largest) in scale.iter_mut().zip(&*largest) {
-            *scale /= if largest.is_normal() {
-                largest.sqrt()
-            } else {
-                1.0
-            };
-        }
-    }
-    let filled = (0..h.n()).filter(|&i| largest[i].is_normal());
-    if let Some(least) = filled.map(|i| scale[i]).reduce(f64::min) {
-        (0..h.n())
-            .filter(|&i| !largest[i].is_normal())
-            .for_each(|i| scale[i] = least);
     }
 }

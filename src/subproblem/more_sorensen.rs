@@ -5,7 +5,7 @@
 
 use super::{Outcome, step_to_sphere};
 use crate::Error;
-use crate::linalg::{Cholesky, Inertia, Symmetric, Workers, kernel};
+use crate::linalg::{Definiteness, Ldl, Symmetric, Workers, kernel};
 
 const MAX_FACTORISATIONS: usize = 100;
 /// The model value fixes the step and the multiplier to only half its digits. A tolerance below
@@ -53,7 +53,7 @@ pub(crate) struct MoreSorensen {
     /// Whether to keep A + lambda I well away from singular where A is indefinite. The step is then
     /// the minimiser for some smaller radius, and is not dominated by the leftmost eigenvector.
     pub is_cautious: bool,
-    cholesky: Option<Cholesky>,
+    ldl: Option<Ldl>,
     shift: Vec<f64>,
     trial: Vec<f64>,
     z: Vec<f64>,
@@ -79,9 +79,9 @@ impl MoreSorensen {
     }
 
     /// The factorisation, for a caller to analyse or to use for another matrix.
-    pub fn cholesky(&mut self) -> &mut Option<Cholesky> {
+    pub fn ldl(&mut self) -> &mut Option<Ldl> {
         self.forget_matrix();
-        &mut self.cholesky
+        &mut self.ldl
     }
 
     /// The number of factorisations since the last call of this.
@@ -101,7 +101,7 @@ impl MoreSorensen {
         for vector in [&mut self.shift, &mut self.trial, &mut self.z] {
             vector.resize(g.len(), 0.0);
         }
-        Cholesky::reuse(&mut self.cholesky, a.h.pattern(), &self.workers)?;
+        Ldl::reuse(&mut self.ldl, a.h.pattern(), &self.workers)?;
         let mut search = Search::new(a, g, radius, tolerance, &mut self.singular, &mut self.trial);
         s.fill(0.0);
         let mut lambda = search.first(self.factored.unwrap_or(self.multiplier));
@@ -139,7 +139,7 @@ impl MoreSorensen {
         if self.factored == Some(lambda) {
             return Ok(true);
         }
-        let cholesky = Cholesky::reuse(&mut self.cholesky, a.h.pattern(), &self.workers)?;
+        let ldl = Ldl::reuse(&mut self.ldl, a.h.pattern(), &self.workers)?;
         kernel::assign(&mut self.shift, |j| {
             if a.scale[j] == 0.0 {
                 1.0
@@ -148,26 +148,26 @@ impl MoreSorensen {
             }
         });
         self.factorisations += 1;
-        let inertia = cholesky.factor(a.h, a.scale, &self.shift)?;
-        self.factored = (inertia == Inertia::Definite).then_some(lambda);
-        if inertia == Inertia::Indefinite {
-            let curvature = cholesky.first_negative_curvature(&mut self.z);
+        let definiteness = ldl.factor(a.h, a.scale, &self.shift)?;
+        self.factored = (definiteness == Definiteness::Definite).then_some(lambda);
+        if definiteness == Definiteness::Indefinite {
+            let curvature = ldl.first_negative_curvature(&mut self.z);
             self.singular = self
                 .singular
                 .max(lambda - curvature / kernel::dot(&self.z, &self.z));
         }
-        if inertia != Inertia::Definite {
+        if definiteness != Definiteness::Definite {
             self.singular = self.singular.max(lambda);
         }
-        Ok(inertia == Inertia::Definite)
+        Ok(definiteness == Definiteness::Definite)
     }
 
     /// Makes a feasible step from the definite factor at `lambda`, keeps it in `s` if it is the
     /// best so far, and returns Newton's estimate of the multiplier.
     fn advance(&mut self, search: &mut Search, lambda: f64, s: &mut [f64]) -> Option<f64> {
-        let (cholesky, p, radius) = (self.cholesky.as_mut()?, &mut self.trial, search.radius);
+        let (ldl, p, radius) = (self.ldl.as_mut()?, &mut self.trial, search.radius);
         kernel::assign(p, |j| -search.g[j]);
-        cholesky.solve(p);
+        ldl.solve(p);
         let (length, energy) = (kernel::norm(p), -kernel::dot(search.g, p));
         if !(length + energy).is_finite() {
             search.low = search.low.max(lambda);
@@ -184,8 +184,7 @@ impl MoreSorensen {
         } else {
             search.high = lambda;
             if lambda > 0.0 && model_value > (1.0 - search.tolerance) * search.bound {
-                let curvature =
-                    inverse_iteration(cholesky, search.scale, &mut self.z, &mut self.shift);
+                let curvature = inverse_iteration(ldl, search.scale, &mut self.z, &mut self.shift);
                 // The bound outlives this radius, so the rounding in a large lambda must not raise it.
                 let bound = lambda * (1.0 - 16.0 * f64::EPSILON) - curvature;
                 self.singular = self.singular.max(bound);
@@ -212,18 +211,13 @@ impl MoreSorensen {
         if search.is_solved() && search.spare_steps == 0 {
             return None;
         }
-        Some(lambda + (length / radius - 1.0) * (length * length / cholesky.inverse_form(p)))
+        Some(lambda + (length / radius - 1.0) * (length * length / ldl.inverse_form(p)))
             .filter(|next| next.is_finite())
     }
 }
 
 /// Leaves a unit vector of low curvature in `z`, and returns that curvature.
-fn inverse_iteration(
-    cholesky: &mut Cholesky,
-    scale: &[f64],
-    z: &mut [f64],
-    previous: &mut [f64],
-) -> f64 {
+fn inverse_iteration(ldl: &mut Ldl, scale: &[f64], z: &mut [f64], previous: &mut [f64]) -> f64 {
     kernel::assign(z, |j| {
         if scale[j] == 0.0 {
             0.0
@@ -234,7 +228,7 @@ fn inverse_iteration(
     let mut curvature = f64::INFINITY;
     for _ in 0..3 {
         previous.copy_from_slice(z);
-        cholesky.solve(z);
+        ldl.solve(z);
         let length = kernel::norm(z);
         kernel::scale(z, 1.0 / length);
         curvature = kernel::dot(z, previous) / length;

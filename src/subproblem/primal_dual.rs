@@ -4,7 +4,7 @@
 //! method may have to release one layer at a time. Each finite bound has a `slack` and a `dual`.
 
 use crate::Error;
-use crate::linalg::{Cholesky, Inertia, Symmetric, kernel, memory};
+use crate::linalg::{Definiteness, Ldl, Symmetric, kernel, memory};
 
 const MAX_ITERATIONS: u32 = 60;
 const TO_BOUNDARY: f64 = 0.995;
@@ -143,21 +143,17 @@ impl PrimalDual {
     }
 
     /// One factorisation and its step. False if the quadratic turns out not to be convex.
-    pub fn advance(
-        &mut self,
-        problem: &BoxQuadratic,
-        cholesky: &mut Cholesky,
-    ) -> Result<bool, Error> {
+    pub fn advance(&mut self, problem: &BoxQuadratic, ldl: &mut Ldl) -> Result<bool, Error> {
         self.iterations += 1;
         kernel::assign(&mut self.shift, |i| 1.0 - self.scale[i]);
         for bound in &mut self.bounds {
             self.shift[bound.variable as usize] += bound.dual / bound.slack;
             bound.target = 0.0;
         }
-        if cholesky.factor(problem.h, &self.scale, &self.shift)? != Inertia::Definite {
+        if ldl.factor(problem.h, &self.scale, &self.shift)? != Definiteness::Definite {
             return Ok(false);
         }
-        let (gap, reach) = (self.gap(), self.find_step(cholesky).map(|t| t.min(1.0)));
+        let (gap, reach) = (self.gap(), self.find_step(ldl).map(|t| t.min(1.0)));
         let product = |bound: &Bound, ds: &[f64], [primal, dual]: [f64; 2]| {
             let (slack_change, dual_change) = bound.changes(ds);
             (bound.slack + primal * slack_change) * (bound.dual + dual * dual_change)
@@ -172,7 +168,7 @@ impl PrimalDual {
             let (slack_change, dual_change) = bound.changes(&self.ds);
             bound.target = centre - slack_change * dual_change;
         }
-        let reach = self.find_step(cholesky);
+        let reach = self.find_step(ldl);
         let [primal, dual] = reach.map(|t| (TO_BOUNDARY * t).min(1.0));
         for bound in &mut self.bounds {
             let (slack_change, dual_change) = bound.changes(&self.ds);
@@ -188,12 +184,12 @@ impl PrimalDual {
     }
 
     /// Newton's step for the bounds' targets. Returns how far the slacks and the duals can follow it.
-    fn find_step(&mut self, cholesky: &mut Cholesky) -> [f64; 2] {
+    fn find_step(&mut self, ldl: &mut Ldl) -> [f64; 2] {
         kernel::assign(&mut self.ds, |i| -self.scale[i] * self.r[i]);
         for bound in &self.bounds {
             self.ds[bound.variable as usize] += f64::from(bound.sign) * bound.target / bound.slack;
         }
-        cholesky.solve(&mut self.ds);
+        ldl.solve(&mut self.ds);
         let fastest = self.bounds.iter().fold([1e-3; 2], |[primal, dual], bound| {
             let (slack_change, dual_change) = bound.changes(&self.ds);
             [
@@ -242,13 +238,13 @@ mod tests {
                 ][i % 4]
             };
             let (problem, mut s) = (BoxQuadratic { h, g, limits }, vec![0.0; n]);
-            let (mut method, mut cholesky) = (
+            let (mut method, mut ldl) = (
                 PrimalDual::default(),
-                Cholesky::analyse(h.pattern(), &Default::default()).unwrap(),
+                Ldl::analyse(h.pattern(), &Default::default()).unwrap(),
             );
             method.start(&problem, &s).unwrap();
             while !method.is_solved(1e-14, 0.0) {
-                assert!(method.advance(&problem, &mut cholesky).unwrap());
+                assert!(method.advance(&problem, &mut ldl).unwrap());
             }
             method.finish(&problem, &mut s);
             assert!(method.iterations < 25);

@@ -7,7 +7,7 @@ use super::lower::Lower;
 use crate::error::{Error, error};
 use crate::linalg::elimination::Elimination;
 use crate::linalg::tree::{Node, Tree};
-use crate::linalg::{Cholesky, Pattern, Symmetric, Workers, memory};
+use crate::linalg::{Ldl, Pattern, Symmetric, Workers, memory};
 
 const ABSENT: u32 = u32::MAX;
 
@@ -76,7 +76,7 @@ impl Multifrontal {
 fn analyse(pattern: &Arc<Pattern>) -> Result<Tree, Error> {
     let n = pattern.n();
     memory::ensure(pattern.len() + 4 * n, 16, "the analysis of the Hessian")?;
-    let elimination = if Cholesky::is_banded(pattern) {
+    let elimination = if Ldl::is_banded(pattern) {
         Elimination::new(pattern, (0..n as u32).collect())?
     } else {
         Elimination::reducing_fill(pattern, &Workers::default())?

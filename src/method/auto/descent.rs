@@ -9,7 +9,7 @@ use super::face::{Face, FaceSolvers, Reached};
 use super::forcing::{Forcing, Search};
 use super::norm::Norm;
 use crate::error::Fallible;
-use crate::linalg::{Cholesky, Space, kernel};
+use crate::linalg::{Ldl, Space, kernel};
 use crate::problem::{Budget, Context, HessianAt, Point};
 use crate::subproblem::{BoxQuadratic, Goal, PrimalDual};
 
@@ -373,12 +373,8 @@ impl Descent {
             budget.pause()?;
             budget.count_factorisations(1);
             let h = hessian.matrix()?;
-            let cholesky =
-                Cholesky::reuse(self.solvers.factorisation(), h.pattern(), space.workers())?;
-            if !self
-                .interior
-                .advance(&BoxQuadratic { h, g, limits }, cholesky)?
-            {
+            let ldl = Ldl::reuse(self.solvers.factorisation(), h.pattern(), space.workers())?;
+            if !self.interior.advance(&BoxQuadratic { h, g, limits }, ldl)? {
                 return Ok(false);
             }
         }

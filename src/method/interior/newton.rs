@@ -4,7 +4,7 @@
 use super::affine::{Affine, scaled_product};
 use crate::ErrorKind;
 use crate::error::{Fallible, Halt};
-use crate::linalg::{Cholesky, Inertia, Space, kernel};
+use crate::linalg::{Definiteness, Ldl, Space, kernel};
 use crate::method::preconditioner::Preconditioner;
 use crate::options::{LinearSolver, Preconditioning};
 use crate::problem::{Budget, Context, HessianAt};
@@ -20,7 +20,7 @@ const STEPS_TO_BAND: u64 = 2000;
 
 #[derive(Default)]
 pub(super) struct SecondDirection {
-    cholesky: Option<Cholesky>,
+    ldl: Option<Ldl>,
     /// Whether the factor has proved too large for memory.
     is_too_large: bool,
     cg: ConjugateGradients,
@@ -45,7 +45,7 @@ impl SecondDirection {
         let solver = context.options.linear_solver;
         self.work.resize(w.len(), 0.0);
         if solver != LinearSolver::Cg && hessian.has_matrix() && !self.is_too_large {
-            match self.by_cholesky(context.space, budget, hessian, affine, w) {
+            match self.by_factorisation(context.space, budget, hessian, affine, w) {
                 Err(Halt::Fail(error))
                     if error.kind() == ErrorKind::Memory && solver == LinearSolver::Auto =>
                 {
@@ -57,7 +57,7 @@ impl SecondDirection {
         self.by_conjugate_gradients(context, budget, hessian, affine, w)
     }
 
-    fn by_cholesky(
+    fn by_factorisation(
         &mut self,
         space: &Space,
         budget: &Budget,
@@ -71,7 +71,7 @@ impl SecondDirection {
         for relative in [0.0, 1e-12, 1e-8, 1e-4, 1.0] {
             budget.count_factorisations(1);
             let h = hessian.matrix()?;
-            let cholesky = Cholesky::reuse(&mut self.cholesky, h.pattern(), workers)?;
+            let ldl = Ldl::reuse(&mut self.ldl, h.pattern(), workers)?;
             let diagonal = |i: usize| (d[i] * h.diagonal(i) * d[i]).abs() + c[i];
             let floor = if relative > 0.0 {
                 1e-4 * (0..d.len())
@@ -91,22 +91,22 @@ impl SecondDirection {
             kernel::assign(&mut self.work, |i| {
                 if d[i] == 0.0 { 1.0 } else { c[i] + added(i) }
             });
-            let inertia = cholesky.factor(h, d, &self.work)?;
-            if inertia == Inertia::Breakdown {
+            let definiteness = ldl.factor(h, d, &self.work)?;
+            if definiteness == Definiteness::Breakdown {
                 continue;
             }
             kernel::assign(w, |i| -g[i]);
-            cholesky.solve(w);
-            if inertia == Inertia::Indefinite {
+            ldl.solve_absolute(w);
+            if definiteness == Definiteness::Indefinite {
                 // Negative curvature alone, as in the paper, leaves the convex part of the model
                 // to gradient steps. It gets equal weight with the modified Newton step.
-                cholesky.negative_curvature(g, &mut self.work);
+                ldl.negative_curvature(g, &mut self.work);
                 let length = Some(kernel::norm(w)).filter(|length| length.is_normal());
                 let weight = length.unwrap_or(1.0) / kernel::norm(&self.work);
                 kernel::axpy(w, weight, &self.work);
             }
             if kernel::norm(w).is_finite() {
-                return Ok(inertia == Inertia::Definite);
+                return Ok(definiteness == Definiteness::Definite);
             }
         }
         w.fill(0.0);

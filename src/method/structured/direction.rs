@@ -3,7 +3,7 @@
 use super::region::Region;
 use crate::ErrorKind;
 use crate::error::Fallible;
-use crate::linalg::{Cholesky, Inertia, Space};
+use crate::linalg::{Definiteness, Ldl, Space};
 use crate::method::preconditioner::{FaceSystem, Preconditioner};
 use crate::options::LinearSolver;
 use crate::problem::{Budget, Context, HessianAt};
@@ -18,7 +18,7 @@ pub(super) struct Direction {
     pub d: Vec<f64>,
     /// 1 for a free variable and 0 for a held one.
     pub free: Vec<f64>,
-    cholesky: Option<Cholesky>,
+    ldl: Option<Ldl>,
     /// Whether a factor has proved too large for memory.
     is_too_large: bool,
     cg: ConjugateGradients,
@@ -46,10 +46,10 @@ impl Direction {
         r: &[f64],
     ) -> Fallible<bool> {
         match self.factorise(context, budget, hessian, r)? {
-            Inertia::Breakdown => {
+            Definiteness::Breakdown => {
                 Ok(self.iterate(context, budget, hessian, r, None)? != Exit::Curvature)
             }
-            inertia => Ok(inertia == Inertia::Definite),
+            definiteness => Ok(definiteness == Definiteness::Definite),
         }
     }
 
@@ -63,7 +63,7 @@ impl Direction {
         r: &[f64],
         region: &Region,
     ) -> Fallible<bool> {
-        if self.factorise(context, budget, hessian, r)? == Inertia::Definite {
+        if self.factorise(context, budget, hessian, r)? == Definiteness::Definite {
             return Ok(true);
         }
         let free = &self.free;
@@ -81,45 +81,43 @@ impl Direction {
         budget: &Budget,
         hessian: &mut HessianAt,
         r: &[f64],
-    ) -> Fallible<Inertia> {
+    ) -> Fallible<Definiteness> {
         let (space, solver) = (context.space, context.options.linear_solver);
         let is_automatic = solver == LinearSolver::Auto;
         if solver == LinearSolver::Cg || !hessian.has_matrix() || is_automatic && self.is_too_large
         {
-            return Ok(Inertia::Breakdown);
+            return Ok(Definiteness::Breakdown);
         }
         budget.pause()?;
         let (h, free) = (hessian.matrix()?, &self.free);
         space.assign(&mut self.work, |j| 1.0 - free[j]);
-        let factored = Cholesky::reuse(&mut self.cholesky, h.pattern(), space.workers()).and_then(
-            |cholesky| {
-                if is_automatic && cholesky.cost().factor > DEAREST_FACTOR * h.values.len() as f64 {
-                    return Ok(None);
-                }
-                Ok(Some((cholesky.factor(h, free, &self.work)?, cholesky)))
-            },
-        );
-        let (inertia, cholesky) = match factored {
+        let factored = Ldl::reuse(&mut self.ldl, h.pattern(), space.workers()).and_then(|ldl| {
+            if is_automatic && ldl.cost().factor > DEAREST_FACTOR * h.values.len() as f64 {
+                return Ok(None);
+            }
+            Ok(Some((ldl.factor(h, free, &self.work)?, ldl)))
+        });
+        let (definiteness, ldl) = match factored {
             Ok(Some(factored)) => factored,
-            Ok(None) => return Ok(Inertia::Breakdown),
+            Ok(None) => return Ok(Definiteness::Breakdown),
             Err(error) if is_automatic && error.kind() == ErrorKind::Memory => {
                 self.is_too_large = true;
-                return Ok(Inertia::Breakdown);
+                return Ok(Definiteness::Breakdown);
             }
             Err(error) => return Err(error.into()),
         };
         budget.count_factorisations(1);
         space.assign(&mut self.d, |j| -free[j] * r[j]);
-        match inertia {
-            Inertia::Definite => cholesky.solve(&mut self.d),
+        match definiteness {
+            Definiteness::Definite => ldl.solve(&mut self.d),
             // Shahabuddin stops at the first negative pivot, which moves one block at a time.
-            Inertia::Indefinite => cholesky.negative_curvature(r, &mut self.d),
-            Inertia::Breakdown => {}
+            Definiteness::Indefinite => ldl.negative_curvature(r, &mut self.d),
+            Definiteness::Breakdown => {}
         }
         Ok(if space.is_finite(&self.d) {
-            inertia
+            definiteness
         } else {
-            Inertia::Breakdown
+            Definiteness::Breakdown
         })
     }
 

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use super::jacobian::Jacobian;
 use super::point::Point;
 use super::{panel, sparsity};
+use crate::linalg::rows::{Rows, span};
 use crate::linalg::{Pattern, Symmetric, kernel};
 use crate::sif::Result;
 use crate::sif::expression::Stage;
 use crate::sif::layout::Layout;
-use crate::sif::rows::{Rows, span};
 
 /// Whether the positions of a group's entries are kept in a table. The bound on its width keeps
 /// the table in proportion to the Jacobian, and consecutive variables soon do better without.

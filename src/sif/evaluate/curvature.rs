@@ -2,9 +2,10 @@
 
 use super::assembly::Assembly;
 use super::point::{Point, identical, keep};
+use crate::linalg::rows;
 use crate::linalg::{Symmetric, kernel};
 use crate::sif::expression::Stage;
-use crate::sif::{Model, Result, rows};
+use crate::sif::{Model, Result};
 
 /// The memory that an assembly works in.
 #[derive(Default)]

@@ -1,10 +1,10 @@
 //! The gradients of the arguments of some groups, as the rows of a sparse matrix.
 
 use crate::linalg::memory;
+use crate::linalg::rows::Rows;
 use crate::sif::Result;
 use crate::sif::expression::Stage;
 use crate::sif::layout::Layout;
-use crate::sif::rows::Rows;
 
 /// One first derivative of an element, on its way to an entry of the matrix.
 struct Share {

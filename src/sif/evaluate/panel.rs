@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use crate::linalg::Pattern;
-use crate::sif::rows::{Rows, span};
+use crate::linalg::rows::{Rows, span};
 
 /// The most groups in a panel, whose rows should stay in the first-level cache.
 pub(super) const HEIGHT: usize = 32;

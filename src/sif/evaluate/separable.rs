@@ -2,10 +2,11 @@
 
 use super::point::{Point, identical, keep};
 use crate::error::check_length;
+use crate::linalg::rows;
 use crate::linalg::{kernel, memory};
 use crate::sif::expression::Stage;
 use crate::sif::family::Family;
-use crate::sif::{Model, Result, rows};
+use crate::sif::{Model, Result};
 
 const INCIDENCE: &str = "the variable-element matrix";
 

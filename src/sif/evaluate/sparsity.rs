@@ -1,11 +1,11 @@
 //! The pattern of a Hessian: the pairs that elements join, and a dense block for each group.
 
+use crate::linalg::rows::bucket;
 use crate::linalg::{Pattern, memory};
 use crate::sif::Result;
 use crate::sif::expression::Stage;
 use crate::sif::family::Family;
 use crate::sif::layout::Layout;
-use crate::sif::rows::bucket;
 
 /// The two variables of each second derivative of the elements, in the order of their results.
 pub(super) fn element_pairs(elements: &Family) -> impl Iterator<Item = (u32, u32)> + Clone {

@@ -2,7 +2,7 @@
 
 use super::solver::{Face, FaceSolver, Instalment, Reached};
 use crate::error::Fallible;
-use crate::linalg::{Cholesky, Space};
+use crate::linalg::{Ldl, Space};
 use crate::method::auto::forcing::NegativeCurvature;
 use crate::problem::{Budget, Context, HessianAt};
 use crate::subproblem::{MoreSorensen, Scaled};
@@ -33,8 +33,8 @@ impl Direct {
     }
 
     /// The factorisation, for a caller to analyse or to use for another matrix.
-    pub fn factorisation(&mut self) -> &mut Option<Cholesky> {
-        self.subproblem.cholesky()
+    pub fn factorisation(&mut self) -> &mut Option<Ldl> {
+        self.subproblem.ldl()
     }
 }
 

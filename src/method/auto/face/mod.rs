@@ -13,7 +13,7 @@ use self::iterative::Iterative;
 use self::plan::{Kind, Plan};
 use self::solver::FaceSolver;
 use crate::error::{ErrorKind, Fallible, Halt};
-use crate::linalg::{Cholesky, Space};
+use crate::linalg::{Ldl, Space};
 use crate::options::{LinearSolver, Options};
 use crate::problem::{Budget, Context, HessianAt};
 
@@ -65,7 +65,7 @@ impl FaceSolvers {
         self.plan.kind() == Kind::Direct
     }
 
-    pub fn factorisation(&mut self) -> &mut Option<Cholesky> {
+    pub fn factorisation(&mut self) -> &mut Option<Ldl> {
         self.direct.factorisation()
     }
 
@@ -75,8 +75,7 @@ impl FaceSolvers {
             LinearSolver::Auto if hessian.has_matrix() && self.is_direct() => {}
             LinearSolver::Auto if hessian.has_matrix() && !hessian.has_preconditioner() => {
                 let (pattern, slot) = (hessian.matrix()?.pattern(), self.direct.factorisation());
-                let analyse =
-                    || Ok(Cholesky::reuse(slot, pattern, context.space.workers())?.cost());
+                let analyse = || Ok(Ldl::reuse(slot, pattern, context.space.workers())?.cost());
                 self.plan.revise(pattern, analyse)?;
             }
             _ => self.plan.suspend(),

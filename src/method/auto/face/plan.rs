@@ -6,7 +6,7 @@
 //! never timed, so that runs repeat exactly.
 
 use crate::error::Error;
-use crate::linalg::{Cholesky, Cost, Pattern};
+use crate::linalg::{Cost, Ldl, Pattern};
 
 /// Up to this order, or this cost, a factorisation is too cheap to be worth avoiding.
 const SMALL_ORDER: usize = 64;
@@ -121,7 +121,7 @@ impl Plan {
         let is_due = self.model_steps >= MODEL_STEPS_TO_ANALYSE
             || self.total_steps >= TOTAL_STEPS_TO_ANALYSE;
         self.stage = match self.stage {
-            Stage::Undecided if !is_due && !Cholesky::is_banded(pattern) => Stage::Exploring,
+            Stage::Undecided if !is_due && !Ldl::is_banded(pattern) => Stage::Exploring,
             Stage::Exploring if !is_due => Stage::Exploring,
             Stage::Undecided | Stage::Exploring => after_analysis(pattern, analyse())?,
             stage => stage,

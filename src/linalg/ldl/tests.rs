@@ -1,7 +1,7 @@
 use faer::Mat;
 use fastrand::Rng;
 
-use super::{Cholesky, Inertia};
+use super::{Definiteness, Inertia, Ldl};
 use crate::linalg::kernel::dot;
 use crate::linalg::testing::{eigen, from_fn, random_matrix, random_vector, times, to_dense};
 use crate::linalg::{Pattern, Symmetric, Workers};
@@ -27,20 +27,20 @@ fn a_scaled_and_shifted_system_is_solved() {
         let a = Mat::from_fn(n, n, |i, j| {
             scale[i] * dense[(i, j)] * scale[j] + f64::from(i == j)
         });
-        let mut cholesky = Cholesky::analyse(h.pattern(), &Default::default()).unwrap();
+        let mut ldl = Ldl::analyse(h.pattern(), &Default::default()).unwrap();
         assert_eq!(
-            cholesky.factor(&h, &scale, &vec![1.0; n]).unwrap(),
-            Inertia::Definite
+            ldl.factor(&h, &scale, &vec![1.0; n]).unwrap(),
+            Definiteness::Definite
         );
         let mut x = b.clone();
-        cholesky.solve(&mut x);
+        ldl.solve(&mut x);
         assert!(
             times(&a, &x)
                 .iter()
                 .zip(&b)
                 .all(|(ax, b)| (ax - b).abs() < 1e-12)
         );
-        assert!((cholesky.inverse_form(&b) - dot(&b, &x)).abs() < 1e-11);
+        assert!((ldl.inverse_form(&b) - dot(&b, &x)).abs() < 1e-11);
     }
 }
 
@@ -50,16 +50,38 @@ fn an_indefinite_matrix_gives_negative_curvature() {
     for h in matrices(rng, 0.0) {
         let (n, dense) = (h.n(), to_dense(&h));
         assert!(eigen(&dense).0[0] < 0.0);
-        let mut cholesky = Cholesky::analyse(h.pattern(), &Default::default()).unwrap();
+        let mut ldl = Ldl::analyse(h.pattern(), &Default::default()).unwrap();
         assert_eq!(
-            cholesky.factor(&h, &vec![1.0; n], &vec![0.0; n]).unwrap(),
-            Inertia::Indefinite
+            ldl.factor(&h, &vec![1.0; n], &vec![0.0; n]).unwrap(),
+            Definiteness::Indefinite
         );
         let (g, mut z) = (random_vector(rng, n), vec![0.0; n]);
-        let pivot = cholesky.first_negative_curvature(&mut z);
+        let pivot = ldl.first_negative_curvature(&mut z);
         assert!(pivot < 0.0 && (dot(&z, &times(&dense, &z)) / pivot - 1.0).abs() < 1e-9);
-        cholesky.negative_curvature(&g, &mut z);
+        ldl.negative_curvature(&g, &mut z);
         assert!(dot(&z, &times(&dense, &z)) < 0.0 && dot(&g, &z) < 0.0);
+    }
+}
+
+#[test]
+fn an_indefinite_system_is_solved_and_its_inertia_is_that_of_the_eigenvalues() {
+    let rng = &mut Rng::with_seed(3);
+    for h in matrices(rng, 0.0) {
+        // Dominant diagonal entries of either sign, so that no pivoting is needed.
+        let (n, mut dense) = (h.n(), to_dense(&h));
+        let shift: Vec<_> = (0..n).map(|_| rng.choice([-30.0, 30.0]).unwrap()).collect();
+        (0..n).for_each(|i| dense[(i, i)] += shift[i]);
+        let mut ldl = Ldl::analyse(h.pattern(), &Default::default()).unwrap();
+        ldl.factor(&h, &vec![1.0; n], &shift).unwrap();
+        let negative = eigen(&dense).0.iter().filter(|&&value| value < 0.0).count();
+        let positive = n - negative;
+        assert_eq!(ldl.inertia(), Inertia { positive, negative });
+
+        let b = random_vector(rng, n);
+        let mut x = b.clone();
+        ldl.solve(&mut x);
+        let image = times(&dense, &x);
+        assert!(image.iter().zip(&b).all(|(ax, b)| (ax - b).abs() < 1e-12));
     }
 }
 
@@ -67,10 +89,10 @@ fn an_indefinite_matrix_gives_negative_curvature() {
 fn a_zero_pivot_is_a_breakdown() {
     for n in [3, 200] {
         let h = from_fn(Pattern::dense(n).unwrap(), |_, _| 1.0);
-        let inertia = Cholesky::analyse(h.pattern(), &Default::default())
+        let definiteness = Ldl::analyse(h.pattern(), &Default::default())
             .unwrap()
             .factor(&h, &vec![1.0; n], &vec![0.0; n]);
-        assert_eq!(inertia.unwrap(), Inertia::Breakdown);
+        assert_eq!(definiteness.unwrap(), Definiteness::Breakdown);
     }
 }
 
@@ -114,17 +136,17 @@ fn a_large_system_is_solved_alike_on_any_number_of_threads() {
     let (n, b) = (h.n(), random_vector(&mut Rng::with_seed(4), h.n()));
     let solutions = [1, 2, 3].map(|threads| {
         let slot = &mut None;
-        let cholesky = Cholesky::reuse(slot, h.pattern(), &Workers::new(threads)).unwrap();
+        let ldl = Ldl::reuse(slot, h.pattern(), &Workers::new(threads)).unwrap();
         let (ones, mut x) = (vec![1.0; n], b.clone());
         assert_eq!(
-            cholesky.factor(&h, &ones, &vec![-6.0; n]).unwrap(),
-            Inertia::Breakdown
+            ldl.factor(&h, &ones, &vec![-6.0; n]).unwrap(),
+            Definiteness::Breakdown
         );
         assert_eq!(
-            cholesky.factor(&h, &ones, &vec![0.0; n]).unwrap(),
-            Inertia::Definite
+            ldl.factor(&h, &ones, &vec![0.0; n]).unwrap(),
+            Definiteness::Definite
         );
-        cholesky.solve(&mut x);
+        ldl.solve(&mut x);
         x
     });
     let mut hx = vec![0.0; n];
@@ -136,14 +158,14 @@ fn a_large_system_is_solved_alike_on_any_number_of_threads() {
 #[test]
 fn a_large_indefinite_matrix_gives_negative_curvature() {
     let h = cubes(20, 3.0);
-    let (n, mut cholesky) = (
+    let (n, mut ldl) = (
         h.n(),
-        Cholesky::analyse(h.pattern(), &Default::default()).unwrap(),
+        Ldl::analyse(h.pattern(), &Default::default()).unwrap(),
     );
-    let inertia = cholesky.factor(&h, &vec![1.0; n], &vec![0.0; n]);
-    assert_eq!(inertia.unwrap(), Inertia::Indefinite);
+    let definiteness = ldl.factor(&h, &vec![1.0; n], &vec![0.0; n]);
+    assert_eq!(definiteness.unwrap(), Definiteness::Indefinite);
     let (mut z, mut hz) = (vec![0.0; n], vec![0.0; n]);
-    let pivot = cholesky.first_negative_curvature(&mut z);
+    let pivot = ldl.first_negative_curvature(&mut z);
     h.multiply(&z, &mut hz);
     assert!(pivot < 0.0 && (dot(&z, &hz) / pivot - 1.0).abs() < 1e-9);
 }

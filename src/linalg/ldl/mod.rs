@@ -17,12 +17,19 @@ use super::{Pattern, Symmetric, Workers};
 use crate::Error;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Inertia {
+pub(crate) enum Definiteness {
     Definite,
     /// Some pivot is negative; the factors are complete.
     Indefinite,
     /// Some pivot is zero or overflows; there are no factors.
     Breakdown,
+}
+
+/// The number of eigenvalues of each sign.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Inertia {
+    pub positive: usize,
+    pub negative: usize,
 }
 
 /// Estimates in the unit of one stored entry of a sparse matrix-vector product.
@@ -51,26 +58,26 @@ trait Factors {
     fn backward(&mut self, y: &mut [f64], x: &mut [f64]);
 }
 
-pub(crate) struct Cholesky {
+pub(crate) struct Ldl {
     pattern: Arc<Pattern>,
     factors: Box<dyn Factors>,
     pivots: Vec<f64>,
     work: Vec<f64>,
 }
 
-impl Cholesky {
+impl Ldl {
     /// The factorisation for `pattern`, which is the one in `slot` if that still fits.
     pub fn reuse<'s>(
         slot: &'s mut Option<Self>,
         pattern: &Arc<Pattern>,
         workers: &Workers,
     ) -> Result<&'s mut Self, Error> {
-        let cholesky = match slot.take().filter(|old| old.fits(pattern)) {
+        let ldl = match slot.take().filter(|old| old.fits(pattern)) {
             Some(old) => slot.insert(old),
             None => slot.insert(Self::analyse(pattern, workers)?),
         };
-        cholesky.factors.share(workers);
-        Ok(cholesky)
+        ldl.factors.share(workers);
+        Ok(ldl)
     }
 
     /// Orders and analyses. The factor itself is allocated on first use.
@@ -112,26 +119,39 @@ impl Cholesky {
         h: &Symmetric,
         scale: &[f64],
         shift: &[f64],
-    ) -> Result<Inertia, Error> {
+    ) -> Result<Definiteness, Error> {
         debug_assert!(self.fits(h.pattern()));
-        Ok(
-            if !self.factors.factor(h, scale, shift, &mut self.pivots)? {
-                Inertia::Breakdown
-            } else if self.pivots.iter().all(|&pivot| pivot > 0.0) {
-                Inertia::Definite
-            } else {
-                Inertia::Indefinite
-            },
-        )
+        if !self.factors.factor(h, scale, shift, &mut self.pivots)? {
+            return Ok(Definiteness::Breakdown);
+        }
+        Ok(if self.inertia().positive == self.pivots.len() {
+            Definiteness::Definite
+        } else {
+            Definiteness::Indefinite
+        })
     }
 
-    /// Overwrites `b` by the solution, with |D| in place of D if the matrix is indefinite.
+    /// That of the last matrix, unless it broke down.
+    pub fn inertia(&self) -> Inertia {
+        let positive = self.pivots.iter().filter(|&&pivot| pivot > 0.0).count();
+        let negative = self.pivots.len() - positive;
+        Inertia { positive, negative }
+    }
+
+    /// Overwrites `b` by the solution.
     pub fn solve(&mut self, b: &mut [f64]) {
+        self.solve_with(b, |pivot| pivot);
+    }
+
+    /// The same with |D| in place of D, which gives a direction of descent.
+    pub fn solve_absolute(&mut self, b: &mut [f64]) {
+        self.solve_with(b, f64::abs);
+    }
+
+    fn solve_with(&mut self, b: &mut [f64], map: impl Fn(f64) -> f64) {
         self.factors.forward(b, &mut self.work);
-        self.work
-            .iter_mut()
-            .zip(&self.pivots)
-            .for_each(|(y, pivot)| *y /= pivot.abs());
+        let entries = self.work.iter_mut().zip(&self.pivots);
+        entries.for_each(|(y, &pivot)| *y /= map(pivot));
         self.factors.backward(&mut self.work, b);
     }
 

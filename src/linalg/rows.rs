@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use crate::linalg::kernel;
+use super::kernel;
 
 /// Rows up to this length have loops of their own, fully unrolled.
-pub(super) const SHORT: usize = 6;
+pub(crate) const SHORT: usize = 6;
 
 /// Each row holds its columns in increasing order.
-pub(super) struct Rows {
+pub(crate) struct Rows {
     pub starts: Vec<usize>,
     pub columns: Vec<u32>,
     /// The rows in runs of one length, where all that are not short count as one length.
@@ -134,14 +134,14 @@ impl Rows {
 
 /// The range that increasing `indices` fill, if they leave no gap.
 #[inline(always)]
-pub(super) fn span(indices: &[u32]) -> Option<Range<usize>> {
+pub(crate) fn span(indices: &[u32]) -> Option<Range<usize>> {
     let span = *indices.first()? as usize..*indices.last()? as usize + 1;
     (span.len() == indices.len()).then_some(span)
 }
 
 /// The product of a row with x.
 #[inline(always)]
-pub(super) fn dot(columns: &[u32], values: &[f64], x: &[f64]) -> f64 {
+pub(crate) fn dot(columns: &[u32], values: &[f64], x: &[f64]) -> f64 {
     if let Some(span) = span(columns).filter(|span| span.len() >= 16) {
         return kernel::dot(values, &x[span]);
     }
@@ -163,7 +163,7 @@ pub(super) fn dot(columns: &[u32], values: &[f64], x: &[f64]) -> f64 {
 
 /// y += factor times a row
 #[inline(always)]
-pub(super) fn add_scaled(columns: &[u32], values: &[f64], factor: f64, y: &mut [f64]) {
+pub(crate) fn add_scaled(columns: &[u32], values: &[f64], factor: f64, y: &mut [f64]) {
     if let Some(span) = span(columns).filter(|span| span.len() >= 16) {
         return kernel::axpy(&mut y[span], factor, values);
     }
@@ -174,7 +174,7 @@ pub(super) fn add_scaled(columns: &[u32], values: &[f64], factor: f64, y: &mut [
 
 /// Items grouped by a key below `count`, each group in the order given: where each group starts,
 /// and the items.
-pub(super) fn bucket<T: Copy + Default>(
+pub(crate) fn bucket<T: Copy + Default>(
     count: usize,
     items: impl Iterator<Item = (usize, T)> + Clone,
 ) -> (Vec<usize>, Vec<T>) {
