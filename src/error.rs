@@ -1,6 +1,6 @@
 //! Why a call failed, as opposed to why an iteration stopped ([`Status`]).
 
-use crate::Status;
+use crate::status::Status;
 
 /// The class of an [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -21,6 +21,7 @@
 
 mod api;
 mod capi;
+mod contract;
 mod driver;
 mod error;
 mod linalg;

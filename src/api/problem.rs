@@ -7,7 +7,9 @@ use std::sync::Arc;
 
 use crate::error::{Error, Fallible, Halt, error};
 use crate::problem::{Definition, Functions, Gradient, Hessian, Host, Request, Supplies};
-use crate::{Progress, Status, sif};
+use crate::report::Progress;
+use crate::sif;
+use crate::status::Status;
 
 type ValueFn<'a> = Box<dyn FnMut(&[f64]) -> f64 + 'a>;
 type GradientFn<'a> = Box<dyn FnMut(&[f64], &mut [f64]) + 'a>;

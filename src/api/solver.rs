@@ -3,10 +3,10 @@
 use std::fmt::Display;
 
 use super::Problem;
-use crate::Solution;
 use crate::driver::Driver;
 use crate::error::{Error, error};
 use crate::options::Value;
+use crate::report::Solution;
 
 /// Options, and the memory and analysis that a second solve reuses.
 #[derive(Default)]

@@ -1,10 +1,10 @@
 //! The lines that the option `display` asks for. The host decides where they go.
 
-use crate::Status;
 use crate::error::Fallible;
 use crate::options::{Display, Options};
 use crate::problem::{Host, Request};
 use crate::report::{Progress, Solution};
+use crate::status::Status;
 
 /// A number as C's `%e` prints it, with a sign and two digits in the exponent so that columns align.
 fn scientific(value: f64, digits: usize) -> String {

@@ -1,7 +1,7 @@
 //! What the factorisations that define a norm have in common.
 
 use super::Symmetric;
-use crate::Error;
+use crate::error::Error;
 
 /// One of the four linear maps that a nonsingular W gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,7 +7,7 @@ use super::dissection::nested_dissection;
 use super::ordering::{self, out_of_memory, scratch};
 use super::triangle::Triangle;
 use super::{Pattern, Workers};
-use crate::Error;
+use crate::error::Error;
 
 /// Dense blocks pay once a typical entry of L lies in a column this long.
 const BLOCKED_LENGTH: f64 = 40.0;

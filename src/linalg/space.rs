@@ -8,8 +8,8 @@ use std::cell::{Cell, RefCell};
 use std::ops::Range;
 
 use super::{Workers, kernel};
-use crate::Status;
 use crate::error::{Error, Fallible, Halt, error};
+use crate::status::Status;
 
 /// Entries that one call of a sweep's body sees: several such slices fit in the first-level cache.
 const BLOCK: usize = 512;

@@ -3,8 +3,7 @@
 use std::sync::Mutex;
 
 use super::{Hessian, Host, Objective, Request, Source, Supplies};
-use crate::Error;
-use crate::error::Fallible;
+use crate::error::{Error, Fallible};
 use crate::linalg::{Symmetric, Workers};
 
 #[derive(Default)]

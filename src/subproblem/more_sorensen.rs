@@ -4,7 +4,8 @@
 //! positive semidefinite, and lambda = 0 or ||s|| = radius. `z` estimates A's leftmost eigenvector.
 
 use super::{Outcome, step_to_sphere};
-use crate::Error;
+use crate::contract;
+use crate::error::Error;
 use crate::linalg::{Definiteness, Ldl, Symmetric, Workers, kernel};
 
 const MAX_FACTORISATIONS: usize = 100;
@@ -14,6 +15,8 @@ const EXACT: f64 = 1e-10;
 /// A cautious search aims for a multiplier of at least the first of these times the known negative
 /// curvature, and accepts a short step with one of up to the second.
 const CAUTIOUS: [f64; 2] = [2.0, 5.0];
+/// Even such a step gains this share of the Cauchy decrease.
+const CAUCHY_SHARE: f64 = 1.0 / (1.0 + CAUTIOUS[1]);
 
 /// S H S + diag(c). A variable whose scale is 0 is left out, and its step is 0.
 #[derive(Clone, Copy)]
@@ -130,6 +133,13 @@ impl MoreSorensen {
             // Rounding may favour an early step, but the search ends nearest to the multiplier.
             search.best.multiplier = self.factored.unwrap_or(search.high);
         }
+        contract::cauchy_decrease(
+            -search.best.model_value,
+            CAUCHY_SHARE,
+            search.slope,
+            search.curvature,
+            radius,
+        );
         self.multiplier = search.best.multiplier;
         Ok(search.best)
     }
@@ -242,6 +252,9 @@ struct Search<'a> {
     scale: &'a [f64],
     radius: f64,
     tolerance: f64,
+    /// The norm of g, and a bound on that of A.
+    slope: f64,
+    curvature: f64,
     low: f64,
     high: f64,
     /// A shift that makes any semidefinite matrix of this size definite despite rounding.
@@ -265,13 +278,15 @@ impl<'a> Search<'a> {
     ) -> Self {
         let [least_diagonal, lowest, highest] = a.spectrum(work);
         *singular = singular.max(-least_diagonal);
-        let pull = kernel::norm(g) / radius;
-        let resolution = f64::EPSILON * highest.max(-lowest);
+        let (slope, curvature) = (kernel::norm(g), highest.max(-lowest));
+        let (pull, resolution) = (slope / radius, f64::EPSILON * curvature);
         Self {
             g,
             scale: a.scale,
             radius,
             tolerance,
+            slope,
+            curvature,
             low: singular.max(pull - highest).max(0.0),
             high: (pull - lowest).max(0.0) * 1.01 + 100.0 * resolution,
             resolution,

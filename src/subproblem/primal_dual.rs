@@ -3,7 +3,7 @@
 //! Its iterations hardly grow with the number of bounds that must change, which an active-set
 //! method may have to release one layer at a time. Each finite bound has a `slack` and a `dual`.
 
-use crate::Error;
+use crate::error::Error;
 use crate::linalg::{Definiteness, Ldl, Symmetric, kernel, memory};
 
 const MAX_ITERATIONS: u32 = 60;

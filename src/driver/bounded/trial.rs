@@ -2,6 +2,7 @@
 
 use super::history::{Step, rounding_band};
 use super::iteration::Iteration;
+use crate::contract::contract;
 use crate::error::Fallible;
 use crate::linalg::kernel::sum_pairs;
 use crate::method::{Agreement, Proposal};
@@ -32,6 +33,11 @@ impl Iteration<'_, '_> {
         self.history.steps += 1;
         self.budget.count(|counts| counts.iterations += 1);
         let is_valid = invalid == 0.0 && proposal.predicted.is_finite();
+        let is_feasible = |i: usize| context.bounds.clip(i, trial.x[i]) == trial.x[i];
+        contract!(
+            !is_valid || (0..trial.x.len()).all(is_feasible),
+            "a step leaves the bounds"
+        );
         if !is_valid {
             trial.forget();
         } else if !proposal.is_evaluated {
@@ -46,20 +52,27 @@ impl Iteration<'_, '_> {
         Ok(Some(agreement))
     }
 
+    /// Whether to move to the trial point, which then has its gradient.
     pub(super) fn review(&mut self, agreement: Agreement) -> Fallible<bool> {
-        if !self
-            .method
-            .review(self.context, &self.point, &self.trial, agreement)
-            || !self.trial.f.is_finite()
-        {
+        if !self.method_accepts(agreement) || !self.trial.f.is_finite() {
             return Ok(false);
         }
-        if self.evaluator.complete(&mut self.trial)? {
-            return Ok(true);
+        let has_gradient = self.evaluator.complete(&mut self.trial)?;
+        if !has_gradient {
+            self.method_accepts(Agreement::UNDEFINED);
         }
-        self.method
-            .review(self.context, &self.point, &self.trial, Agreement::UNDEFINED);
-        Ok(false)
+        Ok(has_gradient)
+    }
+
+    fn method_accepts(&mut self, agreement: Agreement) -> bool {
+        let (method, context) = (&mut self.method, self.context);
+        let is_accepted = method.review(context, &self.point, &self.trial, agreement);
+        contract!(
+            !is_accepted || agreement.actual.is_finite(),
+            "a method accepts a point where f is undefined"
+        );
+        contract!(method.radius().is_finite(), "a radius is not finite");
+        is_accepted
     }
 
     /// Where rounding may hide the change in f, the trapezoidal rule on the gradients shows it.

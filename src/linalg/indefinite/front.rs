@@ -6,7 +6,7 @@
 use faer::linalg::matmul::triangular::{BlockStructure, matmul};
 use faer::{Accum, MatMut, MatRef, Par};
 
-use crate::Error;
+use crate::error::Error;
 use crate::linalg::{kernel, memory};
 
 const PANEL: usize = 32;

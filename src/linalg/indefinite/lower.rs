@@ -1,7 +1,7 @@
 //! The unit lower triangular factor, as the panels that the fronts leave.
 
 use super::front::Front;
-use crate::Error;
+use crate::error::Error;
 use crate::linalg::{Map, kernel, memory};
 
 struct Panel {

@@ -6,7 +6,7 @@
 
 use super::front::Front;
 use super::multifrontal::Multifrontal;
-use crate::Error;
+use crate::error::Error;
 use crate::linalg::{Congruence, Map, Symmetric, kernel};
 
 /// In the first phase a diagonal entry keeps this share of its first value. The paper compares it

@@ -5,7 +5,7 @@
 
 use super::front::Front;
 use super::multifrontal::Multifrontal;
-use crate::Error;
+use crate::error::Error;
 use crate::linalg::{Congruence, Map, Rotation, Symmetric, kernel};
 
 /// No entry of L is larger. From 2 up, a front whose rows are all summed always has a pivot.

@@ -1,7 +1,7 @@
 //! L D L' in the natural order, for small and for banded matrices: no ordering, no indices.
 
 use super::{Cost, Factors};
-use crate::Error;
+use crate::error::Error;
 use crate::linalg::{Pattern, Symmetric, kernel, memory};
 
 /// With longer columns than this on average, blocked kernels win.

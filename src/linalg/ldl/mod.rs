@@ -14,7 +14,7 @@ use self::multifrontal::Multifrontal;
 use self::simplicial::Simplicial;
 use super::elimination::Elimination;
 use super::{Pattern, Symmetric, Workers};
-use crate::Error;
+use crate::error::Error;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Definiteness {

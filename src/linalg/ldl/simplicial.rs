@@ -5,7 +5,7 @@ use faer::sparse::SparseColMatRef;
 use faer::sparse::linalg::cholesky::simplicial::{self, SymbolicSimplicialCholesky};
 
 use super::{Cost, Factors};
-use crate::Error;
+use crate::error::Error;
 use crate::linalg::elimination::Elimination;
 use crate::linalg::ordering::scratch;
 use crate::linalg::triangle::Triangle;

@@ -208,7 +208,7 @@ pub(super) fn scaled_product(
     Ok(())
 }
 
-/// Coleman and Li's start: a tenth of the way in from a bound. Their rule has no value for a
+/// Coleman and Li's start: a tenth of the way in from a bound. That rule has no value for a
 /// one-sided bound, so the width counts as at most the bound's own size, or 1.
 pub(super) fn move_inside(bounds: &Bounds, i: usize, x: f64) -> f64 {
     let (lower, upper) = (bounds.lower(i), bounds.upper(i));

@@ -2,8 +2,7 @@
 //! and Li 1999, section 5).
 
 use super::affine::{Affine, scaled_product};
-use crate::ErrorKind;
-use crate::error::{Fallible, Halt};
+use crate::error::{ErrorKind, Fallible, Halt};
 use crate::linalg::{Definiteness, Ldl, Space, kernel};
 use crate::method::preconditioner::Preconditioner;
 use crate::options::{LinearSolver, Preconditioning};

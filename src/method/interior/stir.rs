@@ -6,6 +6,7 @@
 use super::affine::{Affine, Ray, move_inside};
 use super::newton::SecondDirection;
 use super::{ETA, MU, shrunk};
+use crate::contract;
 use crate::error::Fallible;
 use crate::linalg::Space;
 use crate::method::{Agreement, LARGEST_RADIUS, Method, Proposal};
@@ -226,6 +227,7 @@ impl Method for Stir {
             space.assign(s, |i| -along_g * self.affine.g[i]);
         }
         self.length = space.norm(s);
+        contract::within_radius(self.length, self.radius);
         Ok(self
             .affine
             .take(space, context.bounds, point, s, value, trial))

@@ -1,8 +1,9 @@
 //! The full-space interior method of Coleman and Li (1996): the one they implemented (`tir`), and
-//! their Algorithm 1 (`tir-double`), whose radius also answers for feasibility.
+//! the paper's Algorithm 1 (`tir-double`), whose radius also answers for feasibility.
 
 use super::affine::{Affine, Ray, move_inside};
 use super::{ETA, MU, shrunk};
+use crate::contract;
 use crate::error::Fallible;
 use crate::linalg::kernel;
 use crate::method::{Agreement, LARGEST_RADIUS, Method, Proposal};
@@ -119,6 +120,7 @@ impl Method for Tir {
             kernel::assign(&mut self.p, |i| -t * self.affine.g[i]);
         }
         self.length = kernel::norm(&self.p);
+        contract::within_radius(self.length, self.radius);
         Ok(self
             .affine
             .take(context.space, context.bounds, point, &self.p, value, trial))

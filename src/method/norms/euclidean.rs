@@ -2,6 +2,7 @@
 
 use super::Forcing;
 use super::radius::{Radius, Step};
+use crate::contract;
 use crate::error::Fallible;
 use crate::linalg::Space;
 use crate::method::{Agreement, Method, Proposal};
@@ -67,6 +68,7 @@ impl Method for Euclidean {
             self.lanczos
                 .solve(space, multiply, &point.g, self.radius.get(), accuracy, s)?;
         budget.count_cg_steps(self.lanczos.take_steps());
+        contract::within_radius(outcome.norm, self.radius.get());
         self.radius.step = Step {
             length: outcome.norm,
             slope: space.dot(&point.g, s),

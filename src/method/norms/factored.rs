@@ -2,6 +2,7 @@
 
 use super::Forcing;
 use super::radius::{Radius, Step};
+use crate::contract;
 use crate::error::Fallible;
 use crate::linalg::Congruence;
 use crate::method::{Agreement, Method, Proposal};
@@ -158,6 +159,7 @@ impl Method for Factored {
 
         let outcome = self.solve_within_reach(context, budget, hessian)?;
         let s = &self.s;
+        contract::within_radius(outcome.norm, self.radius.get());
         self.radius.step = Step {
             length: outcome.norm,
             slope: space.dot(&point.g, s),

@@ -1,13 +1,14 @@
 //! The structured method of Conn, Gould, Sartenaer and Toint (1996, sections 2.3, 5.1 and 5.2).
 //!
-//! The numbers in brackets are their equations, and the constants are their typical values.
+//! The numbers in brackets are the paper's equations, and the constants are its typical values.
 
 use super::convex::Convex;
 use super::decrease::SufficientDecrease;
-use super::ledger::{Fit, Ledger};
 use super::projected::Projected;
 use super::radii::{Radii, Verdict, confined};
+use super::reductions::{Reduction, Reductions};
 use super::region::Region;
+use crate::contract::contract;
 use crate::error::Fallible;
 use crate::method::{Agreement, Method, Proposal};
 use crate::options::SuccessTest;
@@ -21,7 +22,7 @@ const MAX_SHRINKINGS: usize = 300;
 
 #[derive(Default)]
 pub(crate) struct Structured {
-    pub(super) ledger: Ledger,
+    pub(super) reductions: Reductions,
     pub(super) radii: Radii,
     region: Region,
     solver: Projected,
@@ -30,12 +31,12 @@ pub(crate) struct Structured {
 }
 
 /// (2.48), where `share` is the whole model's decrease over the number of elements.
-pub(super) fn is_negligible(fit: &Fit, share: f64) -> bool {
+pub(super) fn is_negligible(fit: &Reduction, share: f64) -> bool {
     fit.predicted.abs() <= MU[0] * share
 }
 
 /// Step 4 of the algorithm.
-pub(super) fn verdict(fit: &Fit, share: f64, is_successful: bool) -> Verdict {
+pub(super) fn verdict(fit: &Reduction, share: f64, is_successful: bool) -> Verdict {
     let (is_good, is_fair) = if is_negligible(fit, share) {
         (fit.actual.abs() <= MU[1] * share + fit.noise, false) // (2.56)
     } else {
@@ -68,7 +69,7 @@ impl Structured {
         agreement: Agreement,
         share: f64,
     ) -> bool {
-        let fits = &self.ledger.fits;
+        let fits = &self.reductions.fits;
         if context.options.success_test == SuccessTest::Meaningful && share > 0.0 {
             let meaningful = fits.iter().filter(|fit| !is_negligible(fit, share));
             if agreement.actual >= ETA[0] * meaningful.map(|fit| fit.predicted).sum::<f64>() {
@@ -87,10 +88,10 @@ impl Method for Structured {
     fn begin(&mut self, iterate: &mut Iterate, warm: bool) -> Fallible {
         let Iterate { context, point, .. } = *iterate;
 
-        self.ledger
+        self.reductions
             .begin(iterate.evaluator, !context.options.single_radius)?;
         self.radii
-            .begin(context, point, self.ledger.fits.len(), warm);
+            .begin(context, point, self.reductions.fits.len(), warm);
         self.radii.is_hybrid = context.options.hybrid_radius.unwrap_or(true);
         self.decrease.restart();
         Ok(())
@@ -98,7 +99,7 @@ impl Method for Structured {
 
     fn prepare(&mut self, iterate: &mut Iterate) -> Fallible {
         self.decrease.forget_point();
-        self.ledger.visit(iterate.evaluator, iterate.point)
+        self.reductions.visit(iterate.evaluator, iterate.point)
     }
 
     fn propose(&mut self, iterate: &mut Iterate, trial: &mut Point) -> Fallible<Proposal> {
@@ -108,7 +109,7 @@ impl Method for Structured {
         let [least, mut cap] = self.radii.extremes();
         loop {
             self.region
-                .set(context, point, &self.ledger, cap, |i| self.radii.of(i));
+                .set(context, point, &self.reductions, cap, |i| self.radii.of(i));
             if context.has_projection() {
                 self.convex
                     .minimise(context, budget, hessian, &self.region, &mut self.solver)?;
@@ -117,13 +118,14 @@ impl Method for Structured {
                     .minimise(context, budget, hessian, &self.region)?;
             }
             let (s, predicted) = (&self.solver.path.s, -self.solver.path.value);
+            contract!(self.region.contains(s), "a step leaves its region");
             match self
                 .decrease
                 .shorter(context, hessian, s, predicted, least)?
             {
                 Some(shorter) if shorter < cap => cap = shorter,
                 _ => {
-                    return self.ledger.try_step(
+                    return self.reductions.try_step(
                         context,
                         iterate.evaluator,
                         point,
@@ -143,17 +145,17 @@ impl Method for Structured {
         trial: &Point,
         agreement: Agreement,
     ) -> bool {
-        self.ledger.settle(agreement, trial.f);
+        self.reductions.settle(agreement, trial.f);
         let (predicted, length) = (
             -self.solver.path.value,
             context.space.norm_inf(&self.solver.path.s),
         );
-        let share = predicted / self.ledger.fits.len() as f64;
+        let share = predicted / self.reductions.fits.len() as f64;
         let is_successful = self.is_successful(context, point, agreement, share);
-        self.ledger.is_accepted = is_successful;
+        self.reductions.is_accepted = is_successful;
 
-        let (fits, radii) = (&self.ledger.fits, &mut self.radii);
-        let whole = Fit {
+        let (fits, radii) = (&self.reductions.fits, &mut self.radii);
+        let whole = Reduction {
             predicted,
             actual: agreement.actual,
             noise: 0.0,

@@ -4,8 +4,8 @@
 //! `rho` is the sum of the negative model decreases over that of the positive ones. The sloped
 //! criterion is a reconstruction: it is the combined one with eta = 0.
 
-use super::ledger::Fit;
 use super::radii::Verdict;
+use super::reductions::Reduction;
 use crate::options::Criterion;
 
 /// The ratios that divide poor, fair and good steps.
@@ -22,7 +22,7 @@ pub(super) struct Separation {
 }
 
 impl Separation {
-    pub fn new(criterion: Criterion, fits: &[Fit]) -> Self {
+    pub fn new(criterion: Criterion, fits: &[Reduction]) -> Self {
         let (gains, losses) = fits.iter().fold((0.0, 0.0), |(gains, losses), fit| {
             (
                 gains + fit.predicted.max(0.0),
@@ -42,7 +42,7 @@ impl Separation {
     }
 
     /// `share` is the element's part of the variable-element matrix.
-    pub fn passes(&self, fit: &Fit, share: f64, mu: f64) -> bool {
+    pub fn passes(&self, fit: &Reduction, share: f64, mu: f64) -> bool {
         let rho = self.rho;
         let sloped =
             |level: f64| (1.0 - (level - (2.0 - level) * rho) / (1.0 - rho)) * fit.predicted.abs();
@@ -57,7 +57,7 @@ impl Separation {
     }
 
     /// Adds the element's score to that of the whole step, whose ratio is `ratio`.
-    pub fn verdict(&self, fit: &Fit, share: f64, ratio: f64) -> Verdict {
+    pub fn verdict(&self, fit: &Reduction, share: f64, ratio: f64) -> Verdict {
         let levels = if self.criterion == Criterion::Sloped {
             SLOPED_LEVELS
         } else {

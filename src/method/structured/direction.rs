@@ -1,8 +1,7 @@
 //! Newton's direction on the free variables, or one of negative curvature.
 
 use super::region::Region;
-use crate::ErrorKind;
-use crate::error::Fallible;
+use crate::error::{ErrorKind, Fallible};
 use crate::linalg::{Definiteness, Ldl, Space};
 use crate::method::preconditioner::{FaceSystem, Preconditioner};
 use crate::options::LinearSolver;

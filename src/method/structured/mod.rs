@@ -1,19 +1,19 @@
 //! Methods with a trust radius for each element of a partially separable function.
 //!
 //! An element's region bounds the largest change in its variables, so the regions meet in a box
-//! (`region`). The `ledger` compares each element's decrease with its model's. Conn, Gould,
+//! (`region`). `reductions` compares each element's decrease with its model's. Conn, Gould,
 //! Sartenaer and Toint's method (`cgst`) steps by `projected` searches, or within a `convex` set;
-//! Shahabuddin's four (`shahabuddin`) step in a `plane` and judge elements by his `criteria`.
+//! Shahabuddin's four (`shahabuddin`) step in a `plane` and judge elements by `criteria`.
 
 mod cgst;
 mod convex;
 mod criteria;
 mod decrease;
 mod direction;
-mod ledger;
 mod plane;
 mod projected;
 mod radii;
+mod reductions;
 mod region;
 mod shahabuddin;
 #[cfg(test)]

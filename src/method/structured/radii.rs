@@ -1,6 +1,6 @@
 //! The element radii, and the classical radius beside them.
 
-use super::ledger::Fit;
+use super::reductions::Reduction;
 use crate::method::LARGEST_RADIUS;
 use crate::problem::{Context, Point};
 
@@ -51,19 +51,25 @@ impl Radii {
 
     /// Records a verdict on each element. In theory a poor step always has an element to blame;
     /// where rounding leaves none, all shrink.
-    pub fn judge(&mut self, fits: &[Fit], is_poor: bool, verdict: impl Fn(usize, &Fit) -> Verdict) {
+    pub fn judge(
+        &mut self,
+        fits: &[Reduction],
+        is_poor: bool,
+        verdict: impl Fn(usize, &Reduction) -> Verdict,
+    ) {
         self.verdicts.clear();
         self.verdicts
             .extend(fits.iter().enumerate().map(|(i, fit)| verdict(i, fit)));
-        let is_blamed =
-            |(fit, verdict): (&Fit, &Verdict)| *verdict == Verdict::Shrink && fit.length > 0.0;
+        let is_blamed = |(fit, verdict): (&Reduction, &Verdict)| {
+            *verdict == Verdict::Shrink && fit.length > 0.0
+        };
         if is_poor && !fits.iter().zip(&self.verdicts).any(is_blamed) {
             self.verdicts.fill(Verdict::Shrink);
         }
     }
 
     /// Replaces each element's radius by `rule` of it, its verdict and its fit.
-    pub fn update(&mut self, fits: &[Fit], rule: impl Fn(f64, Verdict, &Fit) -> f64) {
+    pub fn update(&mut self, fits: &[Reduction], rule: impl Fn(f64, Verdict, &Reduction) -> f64) {
         for ((radius, &verdict), fit) in self.elements.iter_mut().zip(&self.verdicts).zip(fits) {
             *radius = confined(rule(*radius, verdict, fit));
         }

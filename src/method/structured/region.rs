@@ -1,6 +1,6 @@
 //! The steps that the radii and the bounds allow.
 
-use super::ledger::Ledger;
+use super::reductions::Reductions;
 use crate::linalg::kernel;
 use crate::problem::{Context, Point};
 
@@ -17,14 +17,14 @@ impl Region {
         &mut self,
         context: &Context,
         point: &Point,
-        ledger: &Ledger,
+        reductions: &Reductions,
         cap: f64,
         radius: impl Fn(usize) -> f64,
     ) {
         self.lower.resize(point.x.len(), 0.0);
         self.upper.resize(point.x.len(), 0.0);
         self.upper.fill(cap);
-        ledger.limit(radius, &mut self.upper);
+        reductions.limit(radius, &mut self.upper);
         let (bounds, x, upper) = (context.bounds, &point.x, &self.upper);
         context
             .space
@@ -37,6 +37,12 @@ impl Region {
     #[inline]
     pub fn clip(&self, j: usize, s: f64) -> f64 {
         s.max(self.lower[j]).min(self.upper[j])
+    }
+
+    /// Whether `s` is inside, up to rounding, or has overflowed.
+    pub fn contains(&self, s: &[f64]) -> bool {
+        let excess = |j: usize| (s[j] - self.clip(j, s[j])).abs();
+        (0..s.len()).all(|j| excess(j) <= 1e-9 * self.width(j) || !s[j].is_finite())
     }
 
     /// How far variable `j` can go in the roomier sense.

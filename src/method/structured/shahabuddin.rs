@@ -1,4 +1,4 @@
-//! The four methods that Shahabuddin compares (his Algorithms 2.13 and 3.1, and section 3.1).
+//! The four methods that Shahabuddin compares (the paper's Algorithms 2.13 and 3.1, and section 3.1).
 //!
 //! `box` has the classical radius alone. `shorter-step` has a radius for each element and a
 //! condition on the step; `gradient-dependent` widens the radii along the gradient instead; and
@@ -6,10 +6,11 @@
 
 use super::criteria::{LEVELS, Separation};
 use super::decrease::SufficientDecrease;
-use super::ledger::Ledger;
 use super::plane::Plane;
 use super::radii::{Radii, Verdict, confined};
+use super::reductions::Reductions;
 use super::region::Region;
+use crate::contract::contract;
 use crate::error::Fallible;
 use crate::linalg::Space;
 use crate::method::{Agreement, Method, Proposal};
@@ -31,7 +32,7 @@ pub(super) struct Attempt {
 
 #[derive(Default)]
 pub(crate) struct Shahabuddin {
-    ledger: Ledger,
+    reductions: Reductions,
     radii: Radii,
     region: Region,
     plane: Plane,
@@ -58,11 +59,12 @@ impl Shahabuddin {
         let (point, [least, mut cap]) = (hessian.point(), self.radii.extremes());
         loop {
             self.region
-                .set(context, point, &self.ledger, cap, |i| self.radii.of(i));
+                .set(context, point, &self.reductions, cap, |i| self.radii.of(i));
             let predicted = self
                 .plane
                 .minimise(context, budget, hessian, &self.region)?;
             let (s, g) = (&self.plane.s, &point.g);
+            contract!(self.region.contains(s), "a step leaves its region");
             let is_downhill = || {
                 let [gs, gg, ss] = context.space.dots([(g, s), (g, g), (s, s)]);
                 -gs >= WIDEST_ANGLE.cos() * gg.sqrt() * ss.sqrt()
@@ -97,8 +99,8 @@ impl Shahabuddin {
             elements, verdicts, ..
         } = &mut self.radii;
         for (i, (radius, &verdict)) in elements.iter_mut().zip(&*verdicts).enumerate() {
-            if verdict != Verdict::Shrink || self.ledger.fits[i].length <= self.cut_above {
-                let slope = self.ledger.largest(i, &self.work) / steepest;
+            if verdict != Verdict::Shrink || self.reductions.fits[i].length <= self.cut_above {
+                let slope = self.reductions.largest(i, &self.work) / steepest;
                 *radius = radius.max(EXPANSION * self.structured.length * slope);
             }
         }
@@ -120,7 +122,7 @@ impl Shahabuddin {
         self.work.clone_from(&self.plane.s);
         let radius = self.radii.classical;
         self.region
-            .set(context, point, &self.ledger, radius, |_| radius);
+            .set(context, point, &self.reductions, radius, |_| radius);
         let hessian = &mut iterate.hessian();
         let predicted = self
             .plane
@@ -132,7 +134,7 @@ impl Shahabuddin {
         if self.other.x.len() != s.len() {
             self.other = Point::new(s.len());
         }
-        let classical = self.ledger.try_other(
+        let classical = self.reductions.try_other(
             context,
             iterate.evaluator,
             point,
@@ -149,7 +151,7 @@ impl Shahabuddin {
                 b.actual > a.actual
             };
         if structured.is_evaluated && prefers_structured || predicted <= 0.0 {
-            self.ledger.exchange_trials();
+            self.reductions.exchange_trials();
             return Ok(structured);
         }
         std::mem::swap(trial, &mut self.other);
@@ -157,10 +159,10 @@ impl Shahabuddin {
     }
 
     fn update_elements(&mut self, options: &Options, ratio: f64) {
-        let (ledger, fits) = (&self.ledger, &self.ledger.fits);
+        let (reductions, fits) = (&self.reductions, &self.reductions.fits);
         let separation = Separation::new(options.criterion, fits);
         self.radii.judge(fits, ratio < LEVELS[0], |i, fit| {
-            separation.verdict(fit, ledger.share(i), ratio)
+            separation.verdict(fit, reductions.share(i), ratio)
         });
         let shrinking = fits
             .iter()
@@ -225,9 +227,9 @@ impl Method for Shahabuddin {
             ..
         } = *context.options;
         self.is_single = method == MethodName::Box;
-        self.ledger.begin(iterate.evaluator, !self.is_single)?;
+        self.reductions.begin(iterate.evaluator, !self.is_single)?;
         self.radii
-            .begin(context, point, self.ledger.fits.len(), warm);
+            .begin(context, point, self.reductions.fits.len(), warm);
         self.radii.is_hybrid = hybrid_radius.unwrap_or(method != MethodName::DoublyConstrained);
         self.radii.verdicts.clear();
         self.decrease.restart();
@@ -237,7 +239,7 @@ impl Method for Shahabuddin {
     fn prepare(&mut self, iterate: &mut Iterate) -> Fallible {
         self.plane.forget_point();
         self.decrease.forget_point();
-        self.ledger.visit(iterate.evaluator, iterate.point)
+        self.reductions.visit(iterate.evaluator, iterate.point)
     }
 
     fn propose(&mut self, iterate: &mut Iterate, trial: &mut Point) -> Fallible<Proposal> {
@@ -252,7 +254,7 @@ impl Method for Shahabuddin {
             self.expand(context, point);
         }
         let predicted = self.structured_step(context, budget, &mut iterate.hessian())?;
-        let proposal = self.ledger.try_step(
+        let proposal = self.reductions.try_step(
             context,
             iterate.evaluator,
             point,
@@ -287,15 +289,15 @@ impl Method for Shahabuddin {
                 Agreement::between(Proposal::decrease(attempt.predicted), attempt.actual).ratio
             }
         });
-        self.ledger.settle(agreement, trial.f);
+        self.reductions.settle(agreement, trial.f);
         self.update_classical(context.options, classical);
         if self.is_single {
             self.radii.elements[0] = self.radii.classical;
         } else {
             self.update_elements(context.options, structured);
         }
-        self.ledger.is_accepted = agreement.ratio > 0.0;
-        self.ledger.is_accepted
+        self.reductions.is_accepted = agreement.ratio > 0.0;
+        self.reductions.is_accepted
     }
 
     fn radius(&self) -> f64 {

@@ -4,10 +4,9 @@ use fastrand::Rng;
 
 use super::cgst::{ETA, GAMMA, MU, is_negligible, verdict};
 use super::criteria::{LEVELS, Separation};
-use super::ledger::Fit;
 use super::radii::Verdict;
+use super::reductions::Reduction;
 use super::*;
-use crate::Status;
 use crate::error::Fallible;
 use crate::linalg::testing::random_vector;
 use crate::linalg::{Space, Workers, kernel};
@@ -19,6 +18,7 @@ use crate::problem::{
     Batch, Budget, Context, Definition, ElementType, Evaluator, HessianModel, Host, Iterate, Point,
     Request,
 };
+use crate::status::Status;
 
 const N: usize = 12;
 const METHODS: [&str; 5] = [
@@ -157,7 +157,7 @@ fn lemmas_2_1_and_2_2_hold_on_random_problems() {
             &options,
             seed,
             |method: &Structured, record| {
-                let (fits, dm) = (&method.ledger.fits, record.predicted);
+                let (fits, dm) = (&method.reductions.fits, record.predicted);
                 let p = fits.len() as f64;
                 let meaningful: Vec<_> = fits
                     .iter()
@@ -223,9 +223,9 @@ fn if_every_element_passes_a_criterion_so_does_the_whole_step() {
     for criterion in [Criterion::Parallel, Criterion::Sloped, Criterion::Combined] {
         for _ in 0..200 {
             let mut fits: Vec<_> = (0..6)
-                .map(|_| Fit {
+                .map(|_| Reduction {
                     predicted: 1.5 * rng.f64() - 0.5,
-                    ..Fit::default()
+                    ..Reduction::default()
                 })
                 .collect();
             let (separation, mu) = (Separation::new(criterion, &fits), rng.f64());
@@ -234,7 +234,7 @@ fn if_every_element_passes_a_criterion_so_does_the_whole_step() {
                 // The worst that passes, to within a small step.
                 fit.actual = fit.predicted;
                 while separation.passes(
-                    &Fit {
+                    &Reduction {
                         actual: fit.actual - 1e-3,
                         ..*fit
                     },

@@ -8,12 +8,12 @@ use std::sync::Arc;
 use super::Curvature::{Absent, Matrices, Products};
 use super::testing::{Batches, define, evaluate, random_problem, solve};
 use super::*;
-use crate::Status;
 use crate::error::Fallible;
 use crate::linalg::testing::random_vector;
 use crate::linalg::{Symmetric, Workers, kernel};
 use crate::options::Options;
 use crate::problem::{Batch, Definition, Host, Objective, Request};
+use crate::status::Status;
 
 const N: usize = 12;
 

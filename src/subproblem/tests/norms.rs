@@ -3,7 +3,7 @@
 use faer::Mat;
 
 use super::models::{Kind, Model, Oracle, RADII, models};
-use crate::ErrorKind;
+use crate::error::ErrorKind;
 use crate::linalg::testing::{eigen, times, to_dense};
 use crate::linalg::{Eigen, Indefinite, ModifiedCholesky, Space, Workers};
 use crate::subproblem::{Accuracy, Ellipsoid, Norm, Standalone, Units};

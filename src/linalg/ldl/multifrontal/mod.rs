@@ -14,7 +14,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use self::part::{Matrix, Part};
 use super::{Cost, Factors};
-use crate::Error;
+use crate::error::Error;
 use crate::linalg::elimination::Elimination;
 use crate::linalg::tree::Tree;
 use crate::linalg::{Pattern, Symmetric, Workers, memory};

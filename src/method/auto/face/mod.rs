@@ -12,6 +12,7 @@ use self::direct::Direct;
 use self::iterative::Iterative;
 use self::plan::{Kind, Plan};
 use self::solver::FaceSolver;
+use crate::contract;
 use crate::error::{ErrorKind, Fallible, Halt};
 use crate::linalg::{Ldl, Space};
 use crate::options::{LinearSolver, Options};
@@ -106,6 +107,7 @@ impl FaceSolvers {
             if let Some(instalment) = self.unless_too_large(context.options, outcome)? {
                 self.plan.charge(instalment.cost as f64);
                 if let Some(reached) = instalment.reached {
+                    contract::within_radius(reached.length, face.radius);
                     return Ok(reached);
                 }
             }

@@ -14,7 +14,7 @@ const ROUNDINGS: f64 = 10.0;
 
 /// One element's part in a step.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Fit {
+pub(super) struct Reduction {
     /// The decrease in its model.
     pub predicted: f64,
     /// The decrease in its value, or minus infinity where that is undefined.
@@ -25,7 +25,7 @@ pub(super) struct Fit {
     pub length: f64,
 }
 
-impl Fit {
+impl Reduction {
     /// Whether the element fell short of its model by no more than `allowance`.
     pub fn is_within(&self, allowance: f64) -> bool {
         self.actual + self.noise >= self.predicted - allowance
@@ -33,10 +33,10 @@ impl Fit {
 }
 
 #[derive(Default)]
-pub(super) struct Ledger {
+pub(super) struct Reductions {
     /// Absent if f counts as one element.
     incidence: Option<Arc<Incidence>>,
-    pub fits: Vec<Fit>,
+    pub fits: Vec<Reduction>,
     /// The values at the point, at the last trial point, and at one before it.
     values: Vec<f64>,
     trial_values: Vec<f64>,
@@ -52,7 +52,7 @@ fn elements<'e>(evaluator: &'e mut Evaluator) -> Fallible<&'e mut dyn Elements> 
     evaluator.elements().ok_or_else(lost)
 }
 
-impl Ledger {
+impl Reductions {
     pub fn begin(&mut self, evaluator: &mut Evaluator, by_element: bool) -> Fallible {
         (self.is_accepted, self.incidence) = (false, None);
         let (mut p, mut l) = (1, 0);
@@ -61,7 +61,7 @@ impl Ledger {
             (p, l) = (incidence.count(), incidence.variables.len());
             memory::ensure(5 * p + l, 16, "the record of the elements")?;
         }
-        self.fits.resize(p, Fit::default());
+        self.fits.resize(p, Reduction::default());
         for values in [&mut self.values, &mut self.trial_values] {
             values.resize(p, 0.0);
         }
@@ -175,16 +175,16 @@ impl Ledger {
     ) -> Fallible {
         let Some(incidence) = &self.incidence else {
             let length = space.norm_inf(s);
-            self.fits[0] = Fit {
+            self.fits[0] = Reduction {
                 predicted,
                 length,
-                ..Fit::default()
+                ..Reduction::default()
             };
             return Ok(());
         };
         elements(evaluator)?.element_products(&point.x, s, &mut self.products)?;
         for (i, fit) in self.fits.iter_mut().enumerate() {
-            *fit = Fit::default();
+            *fit = Reduction::default();
             for (k, &j) in incidence.range(i).zip(incidence.of(i)) {
                 let (s, g, product) = (s[j as usize], self.gradients[k], self.products[k]);
                 // The whole model takes second derivatives that are not finite as zero, too.
