@@ -5,7 +5,7 @@
 //! factorisation would, factorisations take over. Work is counted in conjugate-gradient steps and
 //! never timed, so that runs repeat exactly.
 
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::linalg::{Cost, Ldl, Pattern};
 
 /// Up to this order, or this cost, a factorisation is too cheap to be worth avoiding.
@@ -146,7 +146,8 @@ fn after_analysis(pattern: &Pattern, analysis: Result<Cost, Error>) -> Result<St
         Ok(Cost { factor, solve }) => {
             Stage::Comparing((factor + SOLVES_PER_FACTORISATION * solve) / step)
         }
-        Err(_) => Stage::Settled(Kind::Iterative),
+        Err(error) if error.kind() == ErrorKind::Memory => Stage::Settled(Kind::Iterative),
+        Err(error) => return Err(error),
     })
 }
 
@@ -187,6 +188,17 @@ mod tests {
             plan.revise(&pattern, costing(&pattern, 200.0)).unwrap();
         }
         assert!((200..=400).contains(&spent), "{spent}");
+    }
+
+    #[test]
+    fn only_a_lack_of_memory_for_the_analysis_is_passed_over() {
+        for (kind, is_passed_over) in [(ErrorKind::Memory, true), (ErrorKind::Internal, false)] {
+            let mut plan = Plan::default();
+            plan.charge(TOTAL_STEPS_TO_ANALYSE);
+            let revised = plan.revise(&arrowhead(), || Err(Error::new(kind, "the cause")));
+            assert_eq!(revised.is_ok(), is_passed_over);
+            assert_eq!(plan.kind(), Kind::Iterative);
+        }
     }
 
     #[test]
