@@ -1,9 +1,13 @@
+use std::f64::consts::SQRT_2;
+use std::ops::ControlFlow;
+
 use super::{Solver, Task};
+use crate::api::Problem;
 use crate::error::{Fallible, Halt};
 use crate::linalg::kernel;
 use crate::options::{Choice, MethodName};
 use crate::problem::testing::{Batches, Setting, Silent, evaluate, random_problem, solve};
-use crate::problem::{Budget, Curvature, Gradient, Objective, Supplies};
+use crate::problem::{Budget, Curvature, Gradient, Objective, Part, Supplies};
 use crate::report::{Progress, Solution};
 use crate::status::Status;
 
@@ -103,4 +107,35 @@ fn every_method_keeps_its_contract_with_the_loop() {
             assert_eq!(solution.status, Status::Converged, "{name}, seed {seed}");
         }
     }
+}
+
+/// An obstacle problem that is quadratic near the start, and whose active set spreads slowly, so
+/// that the primal-dual method takes over. Its model's minimiser is many radii away.
+#[test]
+fn the_interior_method_keeps_to_the_radius() {
+    const N: usize = 400;
+    let at = |x: &[f64], i: usize| x.get(i).copied().unwrap_or(0.0);
+    let bend = |x: &[f64], i: usize| 2.0 * x[i] - at(x, i.wrapping_sub(1)) - at(x, i + 1);
+    let load = |i: usize| if i == N / 2 { 1.0 } else { -1e-5 };
+    let term = |x: &[f64], i: usize| x[i] * (0.5 * bend(x, i) - load(i)) + 1e-9 * x[i].powi(4);
+    let (mut radius, mut longest) = (f64::INFINITY, 0.0f64);
+    let mut problem = Problem::new(N, |x| (0..N).map(|i| term(x, i)).sum())
+        .gradient(|x, g| kernel::assign(g, |i| bend(x, i) - load(i) + 4e-9 * x[i].powi(3)))
+        .hessian(|x, h| {
+            let diagonal = (0..N).map(|i| ((i, i), 2.0 + 12e-9 * x[i] * x[i]));
+            let entries = diagonal.chain((1..N).map(|i| ((i, i - 1), -1.0)));
+            let ((rows, columns), values): ((Vec<_>, Vec<_>), Vec<_>) = entries.unzip();
+            h.set_sparse(&rows, &columns, &values, Part::Lower);
+        })
+        .bounds(&[0.0; N], &[f64::INFINITY; N])
+        .on_progress(|progress| {
+            longest = longest.max(progress.step_norm / radius);
+            radius = progress.radius;
+            ControlFlow::Continue(())
+        });
+    let mut solver = crate::api::Solver::new();
+    let status = solver.solve(&mut problem, &[0.0; N]).unwrap().status;
+    drop(problem);
+    assert_eq!(status, Status::Converged);
+    assert!(longest <= SQRT_2, "{longest}");
 }

@@ -5,13 +5,16 @@
 //! guarantees the Cauchy decrease (after Moré and Toraldo 1991). Where the face keeps changing and
 //! each round costs a factorisation, an interior method takes over. `r` is q's gradient at `s`.
 
+use std::f64::consts::SQRT_2;
+
 use super::face::{Face, FaceSolvers, Reached};
 use super::forcing::{Forcing, Search};
 use super::norm::Norm;
+use crate::contract;
 use crate::error::Fallible;
 use crate::linalg::{Ldl, Space, kernel};
 use crate::problem::{Budget, Context, HessianAt, Point};
-use crate::subproblem::{BoxQuadratic, Goal, PrimalDual};
+use crate::subproblem::{BoxQuadratic, Goal, PrimalDual, step_to_sphere};
 
 const ARMIJO: f64 = 0.01;
 const MAX_BACKTRACKS: usize = 30;
@@ -131,7 +134,10 @@ impl Descent {
             is_feasible: &|_| true,
         };
         if self.has_bounds {
-            return self.change_faces(context, budget, hessian, whole, forcing.search);
+            self.change_faces(context, budget, hessian, whole, forcing.search)?;
+            // Each round sizes its region as if its step were at right angles to the earlier ones.
+            contract::within_radius(self.reached.length, SQRT_2 * radius);
+            return Ok(());
         }
         let free = &self.free;
         self.reached = (self.solvers).solve(context, budget, hessian, Face { free, ..whole })?;
@@ -164,6 +170,10 @@ impl Descent {
                 break;
             }
             self.solvers.revise_plan(context, hessian)?;
+            if self.reached.length > NEARLY_AT_BOUNDARY * whole.radius {
+                self.reached.is_on_boundary = true;
+                break;
+            }
             if round >= interior_from && self.solvers.is_direct() && self.interior_delay == 0 {
                 let outcome = self.go_through_interior(context, budget, hessian, whole);
                 self.interior_delay =
@@ -172,10 +182,6 @@ impl Descent {
                         _ => FAILED_INTERIOR_DELAY,
                     };
                 continue;
-            }
-            if self.reached.length > NEARLY_AT_BOUNDARY * whole.radius {
-                self.reached.is_on_boundary = true;
-                break;
             }
             let reduction = (target / residual.norm).min(goal.reduction.max(LEAST_REDUCTION));
             let whole = Face {
@@ -350,13 +356,16 @@ impl Descent {
         Ok(())
     }
 
-    /// Solves the model by the primal-dual method, whatever the radius. False if it is not convex.
+    /// Moves `s` towards the primal-dual method's minimiser of the model, as far as the radius
+    /// allows. False if the model is not convex.
     fn go_through_interior(
         &mut self,
         context: &Context,
         budget: &Budget,
         hessian: &mut HessianAt,
-        Face { norm, goal, .. }: Face,
+        Face {
+            norm, radius, goal, ..
+        }: Face,
     ) -> Fallible<bool> {
         let (space, bounds, Point { x, g, .. }) = (context.space, context.bounds, hessian.point());
         let limits = &|i: usize| [bounds.lower(i) - x[i], bounds.upper(i) - x[i]];
@@ -381,13 +390,32 @@ impl Descent {
         let h = hessian.matrix()?;
         self.interior
             .finish(&BoxQuadratic { h, g, limits }, &mut self.d);
+        let is_cut = self.cut_to_radius(space, norm, radius);
         h.multiply(&self.d, &mut self.hd);
         let value = kernel::dot(g, &self.d) + 0.5 * kernel::dot(&self.d, &self.hd);
         if value < self.reached.model_value {
             std::mem::swap(&mut self.s, &mut self.d);
             space.assign(&mut self.r, |i| g[i] + self.hd[i]);
-            (self.reached.model_value, self.reached.length) = (value, norm.of(space, &self.s));
+            self.reached = Reached {
+                model_value: value,
+                length: norm.of(space, &self.s),
+                is_on_boundary: is_cut,
+            };
         }
         Ok(true)
+    }
+
+    /// Moves a step `d` that leaves the region back along its segment from `s`, which keeps it
+    /// within the bounds. Says whether it had to.
+    fn cut_to_radius(&mut self, space: &Space, norm: &Norm, radius: f64) -> bool {
+        let (s, d) = (&self.s, &mut self.d);
+        if norm.of(space, d) <= radius {
+            return false;
+        }
+        space.axpy(d, -1.0, s);
+        let [ss, sd, dd] = [(s, s), (s, d), (d, d)].map(|(a, b)| norm.dot(space, a, b));
+        let t = step_to_sphere(ss, sd, dd, radius).clamp(0.0, 1.0);
+        space.update(d, |i, d| s[i] + t * d);
+        true
     }
 }
