@@ -2,7 +2,7 @@
 # make demo      solves a problem in 250,000 variables from Octave and from C
 # make test      every test; those on the CUTEst collection run when MASTSIF is set
 # make lint      every linter
-# make generate  rewrites the header and the options page from the Rust source
+# make generate  rewrites the header, the Fortran bindings, the gateway's fields and the options page
 #
 # Each file in make/ adds its own targets, and its part of those above.
 
@@ -25,7 +25,7 @@ REQUIRE := sh scripts/require.sh
 PYTHON_TOOLS := build/python/tools
 PYTHON_BIN := build/python/bin
 
-.PHONY: all library demo test test-rust lint lint-rust generate clean FORCE
+.PHONY: all library demo test test-rust lint lint-rust generate generate-rust clean FORCE
 .DELETE_ON_ERROR:
 
 all: library
@@ -51,8 +51,9 @@ lint-rust:
 	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
 	$(CARGO) clippy --locked --manifest-path fuzz/Cargo.toml -- -D warnings
 
-generate:
-	TRESTLE_REGENERATE=1 $(CARGO) test --profile $(PROFILE) --lib --test header -- the_docs_page the_header
+generate: generate-rust
+generate-rust:
+	TRESTLE_REGENERATE=1 $(CARGO) test --locked --profile $(PROFILE) --lib -- the_docs_page capi::generate
 
 clean:
 	rm -rf build

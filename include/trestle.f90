@@ -8,7 +8,7 @@
 !   trestle_objects  types with bound procedures, Fortran arrays and strings, and indices from 1
 !   trestle          the constants and the types
 
-! Generated from trestle.h by `make generate-fortran`, down to the end of trestle_c.
+! Generated from trestle.h by `make generate`, down to the end of trestle_c.
 module trestle_enums
   implicit none
 
@@ -322,10 +322,6 @@ module trestle_c
       type(c_ptr), value :: report, length
       integer(c_int), value :: vector
     end function
-    type(c_ptr) function trestle_status_name(status) bind(C)
-      import
-      integer(c_int), value :: status
-    end function
     type(c_ptr) function trestle_solver_new() bind(C)
       import
     end function
@@ -370,6 +366,10 @@ module trestle_c
     type(c_ptr) function trestle_solver_report(solver) bind(C)
       import
       type(c_ptr), value :: solver
+    end function
+    type(c_ptr) function trestle_status_name(status) bind(C)
+      import
+      integer(c_int), value :: status
     end function
     integer(c_int) function trestle_solver_start(solver, problem, x) bind(C)
       import

@@ -73,7 +73,7 @@ typedef enum trestle_status {
    */
   TRESTLE_STATUS_STALLED = 2,
   /**
-   * f appears to have no lower bound.
+   * f appears to have no lower bound on the feasible set.
    */
   TRESTLE_STATUS_UNBOUNDED = 3,
   /**
@@ -843,11 +843,6 @@ const double *trestle_report_vector(const struct trestle_report *report,
                                     int64_t *length);
 
 /**
- * The name of a trestle_status, such as "iteration_limit".
- */
-const char *trestle_status_name(int status);
-
-/**
  * A solver with the default options. It is never null.
  */
 struct trestle_solver *trestle_solver_new(void);
@@ -911,6 +906,11 @@ enum trestle_error trestle_solver_solve(struct trestle_solver *solver,
  * TRESTLE_REQUEST_PROGRESS, which lasts until the next step. Null if there is neither.
  */
 const struct trestle_report *trestle_solver_report(const struct trestle_solver *solver);
+
+/**
+ * The name of a trestle_status, such as "iteration_limit".
+ */
+const char *trestle_status_name(int status);
 
 /**
  * Begins a solve from a copy of the n entries of x, to be run by trestle_solver_step on this thread.

@@ -48,6 +48,7 @@ test-lbfgsb: build/fortran/with-lbfgsb build/fortran/with-trestle
 	$(VALGRIND) build/fortran/with-trestle > build/fortran/with-trestle.log
 	diff build/fortran/with-lbfgsb.log build/fortran/with-trestle.log
 
-generate-fortran:
+generate: generate-fortran
+generate-fortran: generate-rust
 	@$(REQUIRE) python3
 	python3 tests/fortran/bindings.py --write

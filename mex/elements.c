@@ -62,12 +62,6 @@ void element_values(mxArray *out[], int count, const mxArray *const in[]) {
     check_problem(problem, trestle_problem_evaluate_element_values(problem, x, mxGetData(out[0])));
 }
 
-bool is_about_elements(const session *s) {
-    return s->request == TRESTLE_REQUEST_BATCH || s->request == TRESTLE_REQUEST_ELEMENT_VALUES ||
-           s->request == TRESTLE_REQUEST_ELEMENT_GRADIENTS ||
-           s->request == TRESTLE_REQUEST_ELEMENT_PRODUCTS;
-}
-
 /* Which one array a request wants: 1 values, 2 gradients, 3 Hessians or 4 products. */
 static int wanted(const session *s, double **array, int64_t *length) {
     static const trestle_array OUTPUTS[] = {TRESTLE_ARRAY_VALUES, TRESTLE_ARRAY_GRADIENTS,
@@ -78,26 +72,20 @@ static int wanted(const session *s, double **array, int64_t *length) {
     fail(TRESTLE_ERROR_ARGUMENT, "the problem's elements have no variables");
 }
 
-static mxArray *copy_of(const session *s, trestle_array array) {
-    int64_t length;
-    const double *values = trestle_solver_array(s->solver, array, &length);
-    return new_column(length, values);
-}
-
 /* The third argument has what is wanted and, for a batch, the type. Steps take a type whole. */
-const char *pose_elements(const session *s, mxArray *arguments[]) {
+const char *pass_elements(const session *s, mxArray *arguments[]) {
     double *array;
     int64_t length;
     const int64_t type = trestle_solver_detail(s->solver, TRESTLE_DETAIL_ELEMENT_TYPE);
     const double details[] = {wanted(s, &array, &length), (double)type + 1};
-    arguments[0] = copy_of(s, TRESTLE_ARRAY_X);
-    arguments[1] = copy_of(s, TRESTLE_ARRAY_VECTOR);
+    arguments[0] = pending_column(s, TRESTLE_ARRAY_X);
+    arguments[1] = pending_column(s, TRESTLE_ARRAY_VECTOR);
     arguments[2] = new_column(LENGTH(details), details);
     return s->request == TRESTLE_REQUEST_BATCH ? "batch" : "tool";
 }
 
 /* Lays out a tool's result like V. The host has dropped the entries that happen to be zero. */
-static void spread(const mxArray *result, const mxArray *incidence, double *to, int64_t length) {
+static void scatter(const mxArray *result, const mxArray *incidence, double *to, int64_t length) {
     const columns given = read_columns(result, "an element tool's result");
     const columns v = read_columns(incidence, "V");
     const size_t p = mxGetN(incidence);
@@ -118,7 +106,7 @@ static void spread(const mxArray *result, const mxArray *incidence, double *to, 
 }
 
 /* The answer is the array that was wanted, or a sparse matrix and V. */
-void take_elements(const session *s, int count, const mxArray *const answers[]) {
+trestle_reply take_elements(const session *s, int count, const mxArray *const answers[]) {
     double *array;
     int64_t length;
     wanted(s, &array, &length);
@@ -126,6 +114,7 @@ void take_elements(const session *s, int count, const mxArray *const answers[]) 
     if (count == 1) {
         copy_values(answers[0], array, length, "the elements' result");
     } else {
-        spread(answers[0], answers[1], array, length);
+        scatter(answers[0], answers[1], array, length);
     }
+    return TRESTLE_CONTINUE;
 }

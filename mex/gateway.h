@@ -2,7 +2,9 @@
  *
  * It never calls the host's functions. A solve returns each request to a loop in .m, so that no
  * error or Ctrl-C can unwind through Rust. Any function here may leave by fail(), so memory comes
- * from mxMalloc, which the host reclaims, or belongs to a handle. */
+ * from mxMalloc, which the host reclaims, or belongs to a handle.
+ *
+ * Each file below uses only those above it. */
 #ifndef TRESTLE_GATEWAY_H
 #define TRESTLE_GATEWAY_H
 
@@ -28,19 +30,6 @@ __attribute__((noreturn, format(printf, 2, 3)))
 void fail(trestle_error error, const char *format, ...);
 void check_problem(const trestle_problem *problem, trestle_error error);
 void check_solver(const trestle_solver *solver, trestle_error error);
-
-/* handles.c */
-
-typedef struct handle_kind {
-    const char *name;
-    void (*destroy)(void *object);
-} handle_kind;
-
-/* Zeroed memory that outlives the call, for a handle's object to own. */
-void *allocate(size_t count, size_t size);
-mxArray *new_handle(const handle_kind *kind, void *object);
-void *object_of(const mxArray *handle, const handle_kind *kind);
-command free_handle, count_handles;
 
 /* arrays.c */
 
@@ -70,6 +59,19 @@ mxArray *new_array(shape size, const double *values);
 mxArray *new_column(size_t count, const double *values);
 mxArray *new_sparse(size_t height, size_t width, columns entries);
 
+/* handles.c */
+
+typedef struct handle_kind {
+    const char *name;
+    void (*destroy)(void *object);
+} handle_kind;
+
+/* Zeroed memory that outlives the call, for a handle's object to own. */
+void *allocate(size_t count, size_t size);
+mxArray *new_handle(const handle_kind *kind, void *object);
+void *object_of(const mxArray *handle, const handle_kind *kind);
+command free_handle, count_handles;
+
 /* problem.c */
 
 trestle_problem *problem_of(const mxArray *handle);
@@ -78,7 +80,7 @@ void give_hessian(trestle_hessian *h, const mxArray *matrix, size_t n);
 command new_problem, read_sif, describe_sif, set_bounds, supply, set_pattern, set_typical_sizes;
 command evaluate, evaluate_hessian;
 
-/* solver.c */
+/* session.c */
 
 /* What the user's function returns. */
 typedef enum outputs { NO_FUNCTION, VALUE, GRADIENT, HESSIAN, HESSIAN_INFO } outputs;
@@ -99,27 +101,51 @@ typedef struct session {
 } session;
 
 session *session_of(const mxArray *handle);
-command new_solver, set_option, reset_option, start, stop;
+void forget_solve(session *s);
+command new_solver;
+
+/* report.c */
+
+#define OVER_BUDGET_MESSAGE "The solve reached max_evaluations."
+mxArray *new_reported_x(const session *s);
+mxArray *new_progress(const session *s);
+command report;
+
+/* solver.c */
+
+command set_option, reset_option, start, stop;
+
+/* pending.c */
+
+double *pending_array(const session *s, trestle_array array);
+mxArray *pending_like_x(const session *s, trestle_array array);
+mxArray *pending_column(const session *s, trestle_array array);
+void take_like_x(const session *s, const mxArray *given, trestle_array to, const char *name);
+void expect_answers(int count, int expected);
+
+/* elements.c */
+
+const char *pass_elements(const session *s, mxArray *arguments[]);
+trestle_reply take_elements(const session *s, int count, const mxArray *const answers[]);
+command add_elements, set_element_tools, element_columns, element_values;
+
+/* requests.c */
+
+typedef struct handler {
+    /* Writes up to three arguments, and returns the request's case in answer_requests.m. */
+    const char *(*pass)(const session *s, mxArray *arguments[]);
+    /* Copies the host's answers into the solve. */
+    trestle_reply (*take)(const session *s, int count, const mxArray *const answers[]);
+} handler;
+
+handler handler_of(trestle_request request);
 
 /* step.c */
 
 command step;
 
-/* elements.c */
-
-bool is_about_elements(const session *s);
-const char *pose_elements(const session *s, mxArray *arguments[]);
-void take_elements(const session *s, int count, const mxArray *const answers[]);
-command add_elements, set_element_tools, element_columns, element_values;
-
 /* subproblem.c */
 
 command new_subproblem, prepare_subproblem, solve_subproblem;
-
-/* report.c */
-
-#define OVER_BUDGET_MESSAGE "The solve reached max_evaluations."
-mxArray *new_progress(const session *s);
-command report;
 
 #endif

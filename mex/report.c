@@ -3,60 +3,54 @@
 
 #include "gateway.h"
 
+typedef enum form { SCALAR, LOGICAL, COUNT, LIKE_X, COLUMN } form;
+
 typedef struct field {
     const char *name;
+    form form;
     int key;
 } field;
 
-static const field NUMBERS[] = {
-    {"f", TRESTLE_NUMBER_F},
-    {"optimality", TRESTLE_NUMBER_OPTIMALITY},
-    {"step_norm", TRESTLE_NUMBER_STEP_NORM},
-    {"radius", TRESTLE_NUMBER_RADIUS},
-    {"seconds", TRESTLE_NUMBER_SECONDS},
-};
-
-static const field COUNTS[] = {
-    {"iterations", TRESTLE_COUNT_ITERATIONS},
-    {"f_evaluations", TRESTLE_COUNT_F_EVALUATIONS},
-    {"g_evaluations", TRESTLE_COUNT_G_EVALUATIONS},
-    {"h_evaluations", TRESTLE_COUNT_H_EVALUATIONS},
-    {"hessian_products", TRESTLE_COUNT_HESSIAN_PRODUCTS},
-    {"cg_iterations", TRESTLE_COUNT_CG_ITERATIONS},
-    {"factorisations", TRESTLE_COUNT_FACTORISATIONS},
-};
+#include "report_fields.h"
 
 static void add(mxArray *to, const char *name, mxArray *value) {
     mxSetFieldByNumber(to, 0, mxAddField(to, name), value);
 }
 
-static void add_number(mxArray *to, const char *name, const trestle_report *from, int key) {
-    add(to, name, mxCreateDoubleScalar(trestle_report_number(from, key)));
+/* The gateway's own count of the calls includes those repeated for a third output. */
+static double count_of(const session *s, const trestle_report *from, int key) {
+    if (key == TRESTLE_COUNT_F_EVALUATIONS && s->outputs != NO_FUNCTION) return fmax(s->calls, 1);
+    return (double)trestle_report_count(from, key);
 }
 
-static mxArray *new_like_x(const session *s, const trestle_report *from, trestle_vector key) {
-    return new_array(s->x, trestle_report_vector(from, key, NULL));
-}
-
-/* The fields that an iteration's report shares with the final one. */
-static void add_common(mxArray *to, const session *s, const trestle_report *from) {
-    for (size_t k = 0; k < LENGTH(NUMBERS); k++) add_number(to, NUMBERS[k].name, from, NUMBERS[k].key);
-    for (size_t k = 0; k < LENGTH(COUNTS); k++) {
-        double value = (double)trestle_report_count(from, COUNTS[k].key);
-        const bool counts_calls = COUNTS[k].key == TRESTLE_COUNT_F_EVALUATIONS;
-        if (counts_calls && s->outputs != NO_FUNCTION) value = fmax(s->calls, 1);
-        add(to, COUNTS[k].name, mxCreateDoubleScalar(value));
+static mxArray *new_value(const session *s, const trestle_report *from, form form, int key) {
+    switch (form) {
+    case SCALAR: return mxCreateDoubleScalar(trestle_report_number(from, key));
+    case LOGICAL: return mxCreateLogicalScalar(trestle_report_number(from, key) == 1);
+    case COUNT: return mxCreateDoubleScalar(count_of(s, from, key));
+    case LIKE_X: return new_array(s->x, trestle_report_vector(from, key, NULL));
+    case COLUMN: break;
     }
-    add(to, "gradient", new_like_x(s, from, TRESTLE_VECTOR_GRADIENT));
+    int64_t length;
+    const double *values = trestle_report_vector(from, key, &length);
+    return new_column(length, values);
+}
+
+static void add_fields(mxArray *to, const session *s, const field fields[], size_t count) {
+    const trestle_report *from = trestle_solver_report(s->solver);
+    for (size_t k = 0; k < count; k++) {
+        add(to, fields[k].name, new_value(s, from, fields[k].form, fields[k].key));
+    }
+}
+
+mxArray *new_reported_x(const session *s) {
+    return new_value(s, trestle_solver_report(s->solver), LIKE_X, TRESTLE_VECTOR_X);
 }
 
 mxArray *new_progress(const session *s) {
-    const trestle_report *from = trestle_solver_report(s->solver);
     mxArray *progress = mxCreateStructMatrix(1, 1, 0, NULL);
-    add_common(progress, s, from);
-    add_number(progress, "ratio", from, TRESTLE_NUMBER_RATIO);
-    add(progress, "accepted",
-        mxCreateLogicalScalar(trestle_report_number(from, TRESTLE_NUMBER_ACCEPTED) == 1));
+    add_fields(progress, s, COMMON_FIELDS, LENGTH(COMMON_FIELDS));
+    add_fields(progress, s, PROGRESS_FIELDS, LENGTH(PROGRESS_FIELDS));
     return progress;
 }
 
@@ -68,16 +62,12 @@ void report(mxArray *out[], int count, const mxArray *const in[]) {
     if (!from || !s->has_started) return;
     const int status =
         s->is_over_budget ? TRESTLE_STATUS_EVALUATION_LIMIT : trestle_report_status(from);
-    int64_t elements;
-    const double *radii = trestle_report_vector(from, TRESTLE_VECTOR_ELEMENT_RADII, &elements);
 
-    out[0] = new_like_x(s, from, TRESTLE_VECTOR_X);
+    out[0] = new_reported_x(s);
     mxArray *result = out[1] = mxCreateStructMatrix(1, 1, 0, NULL);
     add(result, "status", mxCreateString(trestle_status_name(status)));
     add(result, "message",
         mxCreateString(s->is_over_budget ? OVER_BUDGET_MESSAGE : trestle_report_message(from)));
-    add_common(result, s, from);
-    add(result, "multipliers", new_like_x(s, from, TRESTLE_VECTOR_MULTIPLIERS));
-    add_number(result, "decrease", from, TRESTLE_NUMBER_DECREASE);
-    add(result, "element_radii", new_column(elements, radii));
+    add_fields(result, s, COMMON_FIELDS, LENGTH(COMMON_FIELDS));
+    add_fields(result, s, RESULT_FIELDS, LENGTH(RESULT_FIELDS));
 }

@@ -1,42 +1,15 @@
-/* Makes a solver, sets its options, and starts and stops its solves. */
+/* Sets a solver's options, and starts and stops its solves. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "gateway.h"
 
-static void forget_solve(session *s) {
-    free((void *)s->x.extents);
-    free(s->called_at);
-    free(s->adopted_at);
-    *s = (session){.solver = s->solver};
-}
-
-static void destroy(void *object) {
-    session *s = object;
-    trestle_solver_free(s->solver);
-    forget_solve(s);
-    free(s);
-}
-
-static const handle_kind SOLVER = {"solver", destroy};
-
-session *session_of(const mxArray *handle) { return object_of(handle, &SOLVER); }
-
 /* A point that equals no other. */
-static double *new_nowhere(size_t n) {
+static double *new_undefined_point(size_t n) {
     double *x = allocate(n, sizeof *x);
     x[0] = NAN;
     return x;
-}
-
-void new_solver(mxArray *out[], int count, const mxArray *const in[]) {
-    session *s = allocate(1, sizeof *s);
-    s->solver = trestle_solver_new();
-    /* Null callbacks turn these into requests. */
-    trestle_solver_set_progress(s->solver, NULL, NULL);
-    trestle_solver_set_print(s->solver, NULL, NULL);
-    out[0] = new_handle(&SOLVER, s);
 }
 
 void set_option(mxArray *out[], int count, const mxArray *const in[]) {
@@ -72,7 +45,7 @@ static outputs read_outputs(const mxArray *array) {
 }
 
 /* Takes from max_evaluations the calls that were spent on finding the number of outputs. */
-static double charge(trestle_solver *solver, double wasted) {
+static double reduce_budget(trestle_solver *solver, double wasted) {
     const char *text;
     check_solver(solver, trestle_solver_get_text(solver, "max_evaluations", &text));
     const double budget = fmax(1, strtod(text, NULL) - wasted);
@@ -88,14 +61,14 @@ void start(mxArray *out[], int count, const mxArray *const in[]) {
     s->n = size_of(problem);
     const double *x = read_values(in[2], s->n, "x0");
     s->outputs = read_outputs(in[3]);
-    s->max_calls = charge(s->solver, read_number(in[4], "wasted"));
+    s->max_calls = reduce_budget(s->solver, read_number(in[4], "wasted"));
     s->wants_progress = read_number(in[5], "progress");
 
     const mwSize rank = mxGetNumberOfDimensions(in[2]);
     mwSize *extents = allocate(rank, sizeof *extents);
     s->x = (shape){rank, memcpy(extents, mxGetDimensions(in[2]), rank * sizeof *extents)};
-    if (s->outputs >= HESSIAN) s->called_at = new_nowhere(s->n);
-    if (s->outputs == HESSIAN_INFO) s->adopted_at = new_nowhere(s->n);
+    if (s->outputs >= HESSIAN) s->called_at = new_undefined_point(s->n);
+    if (s->outputs == HESSIAN_INFO) s->adopted_at = new_undefined_point(s->n);
 
     check_solver(s->solver, trestle_solver_start(s->solver, problem, x));
     s->request = TRESTLE_REQUEST_PAUSE;

@@ -1,6 +1,6 @@
 //! What a solve reports, along the way and at its end.
 
-use crate::Status;
+use crate::status::Status;
 
 /// The work done so far.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

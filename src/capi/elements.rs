@@ -4,8 +4,9 @@ use std::ffi::{c_int, c_void};
 use std::sync::Arc;
 
 use super::boundary::{index_base, input, output, size, write_optional};
-use super::callbacks::Callback;
-use super::element_callbacks::*;
+use super::c_enum::CEnum;
+use super::callback::Callback;
+use super::element_functions::*;
 use super::enums::{trestle_curvature, trestle_error};
 use super::evaluation::evaluate;
 use super::problem::{Form, State, change, trestle_problem};
@@ -231,9 +232,9 @@ unsafe fn with_elements(
     body: impl FnOnce(&mut dyn Elements, &Incidence, usize) -> Fallible,
 ) -> trestle_error {
     unsafe {
-        evaluate(problem, |evaluation| {
-            let n = evaluation.n();
-            let Some(elements) = evaluation.objective.elements() else {
+        evaluate(problem, |open| {
+            let n = open.n();
+            let Some(elements) = open.objective.elements() else {
                 return Err(error!(
                     Unsupported,
                     "the problem has no elements: its functions are given whole"

@@ -3,74 +3,36 @@
 use std::sync::Arc;
 
 use super::boundary::{call, enter, input, output, query, write_optional};
-use super::callbacks::{Callbacks, Observers};
 use super::enums::trestle_error;
+use super::open_objective::OpenObjective;
 use super::problem::{Form, State, trestle_problem};
-use crate::error::{Error, Fallible, Halt, error};
-use crate::linalg::{Pattern, Symmetric, Workers, kernel, memory};
-use crate::problem::{Definition, Gradient, Objective};
-
-/// An open objective, whose caches last from one call to the next.
-pub(super) struct Evaluation {
-    /// Borrows from `owner`, and is declared first so that it is dropped first.
-    pub objective: Box<dyn Objective>,
-    owner: Arc<(Definition, Callbacks)>,
-    revision: u64,
-    matrix: Symmetric,
-    /// The matrix's pattern in C's integers.
-    columns: Option<(Arc<Pattern>, Vec<i64>, Vec<i64>)>,
-}
-
-impl Evaluation {
-    fn open(
-        State {
-            definition,
-            functions,
-            revision,
-            ..
-        }: State,
-    ) -> Result<Self, Error> {
-        #[allow(clippy::arc_with_non_send_sync)] // a Box would claim to be the only pointer
-        let owner = Arc::new((
-            definition,
-            Callbacks {
-                functions,
-                observers: Observers::default(),
-            },
-        ));
-        // SAFETY: the allocation outlives `objective`, and nothing borrowed from it leaves this struct.
-        let (definition, host) = unsafe { &*Arc::as_ptr(&owner) };
-        let objective = definition.open(host, &Workers::new(1))?;
-        Ok(Self {
-            objective,
-            owner,
-            revision,
-            matrix: Symmetric::default(),
-            columns: None,
-        })
-    }
-
-    pub fn n(&self) -> usize {
-        self.owner.0.n
-    }
-}
+use crate::error::{Fallible, Halt, error};
+use crate::linalg::{kernel, memory};
+use crate::problem::{Definition, Gradient};
 
 /// Runs `body` on the problem's objective.
 pub(super) unsafe fn evaluate(
     problem: *mut trestle_problem,
-    body: impl FnOnce(&mut Evaluation) -> Fallible,
+    body: impl FnOnce(&mut OpenObjective) -> Fallible,
 ) -> trestle_error {
     unsafe {
         call(problem, |problem| {
             let (mut slot, revision) = (
-                enter(&problem.evaluation, "problem")?,
+                enter(&problem.objective, "problem")?,
                 problem.read(|state| state.revision)?,
             );
-            let evaluation = match &mut *slot {
-                Some(evaluation) if evaluation.revision == revision => evaluation,
-                stale => stale.insert(Evaluation::open(problem.read(State::clone)?)?),
+            let open = match &mut *slot {
+                Some(open) if open.revision == revision => open,
+                stale => {
+                    let state = problem.read(State::clone)?;
+                    stale.insert(OpenObjective::new(
+                        state.definition,
+                        state.functions,
+                        state.revision,
+                    )?)
+                }
             };
-            body(evaluation).map_err(|halt| match halt {
+            body(open).map_err(|halt| match halt {
                 Halt::Fail(error) => error,
                 Halt::Stop(_) => error!(Callback, "a callback asked to stop"),
             })
@@ -140,8 +102,8 @@ pub unsafe extern "C" fn trestle_problem_evaluate(
     g: *mut f64,
 ) -> trestle_error {
     unsafe {
-        evaluate(problem, |evaluation| {
-            let (n, objective) = (evaluation.n(), &mut evaluation.objective);
+        evaluate(problem, |open| {
+            let (n, objective) = (open.n(), &mut open.objective);
             let x = input(x, n, "x")?;
             let value = match (objective.supplies().gradient, output(g, n, "g").ok()) {
                 (Gradient::Absent, Some(_)) => {
@@ -175,14 +137,14 @@ pub unsafe extern "C" fn trestle_problem_evaluate_hessian(
     values: *mut *const f64,
 ) -> trestle_error {
     unsafe {
-        evaluate(problem, |evaluation| {
-            let x = input(x, evaluation.n(), "x")?;
-            let Evaluation {
+        evaluate(problem, |open| {
+            let x = input(x, open.n(), "x")?;
+            let OpenObjective {
                 objective,
                 matrix,
                 columns,
                 ..
-            } = evaluation;
+            } = open;
             if !objective.supplies().matrix {
                 return Err(error!(Unsupported, "the problem supplies no Hessian matrix").into());
             }
@@ -219,13 +181,12 @@ pub unsafe extern "C" fn trestle_problem_evaluate_product(
     y: *mut f64,
 ) -> trestle_error {
     unsafe {
-        evaluate(problem, |evaluation| {
-            let n = evaluation.n();
-            if !evaluation.objective.supplies().products {
+        evaluate(problem, |open| {
+            let n = open.n();
+            if !open.objective.supplies().products {
                 return Err(error!(Unsupported, "the problem supplies no Hessian products").into());
             }
-            evaluation
-                .objective
+            open.objective
                 .product(input(x, n, "x")?, input(v, n, "v")?, output(y, n, "y")?)
         })
     }

@@ -3,6 +3,7 @@
 use std::ffi::c_int;
 
 use super::boundary::{guard, index_base, input, size};
+use super::c_enum::CEnum;
 use super::enums::{trestle_error, trestle_part};
 use crate::error::{Error, error};
 use crate::problem::Hessian;

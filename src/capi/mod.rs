@@ -11,15 +11,25 @@
 )]
 
 mod boundary;
-mod callbacks;
-mod element_callbacks;
+mod c_enum;
+mod callback;
+mod callback_host;
+mod element_functions;
 mod elements;
 mod enums;
 mod evaluation;
+mod functions;
+#[cfg(test)]
+mod generate;
 mod hessian;
+mod open_objective;
+mod pending;
 mod problem;
 mod report;
+mod report_keys;
+mod requests;
 mod solver;
+mod status;
 mod step;
 mod stepper;
 mod subproblem;

@@ -4,14 +4,15 @@ use std::ffi::{c_char, c_int, c_void};
 use std::sync::{Arc, Mutex};
 
 use super::boundary::{Handle, Message, call, index_base, input, message, size, text, wait_for};
-use super::callbacks::*;
+use super::callback::Callback;
 use super::enums::trestle_error;
-use super::evaluation::Evaluation;
+use super::functions::*;
 use super::hessian::triplets;
+use super::open_objective::OpenObjective;
 use crate::error::{Error, error};
 use crate::linalg::Pattern;
-use crate::problem::{self, Definition, Gradient, Supplies, check_entries};
-use crate::{Part, sif};
+use crate::problem::{self, Definition, Gradient, Part, Supplies, check_entries};
+use crate::sif;
 
 /// A function to minimise, with its feasible set and whatever derivatives are known. A solve takes
 /// a snapshot, so several may share a problem, and it may be changed or freed meanwhile.
@@ -19,7 +20,7 @@ pub struct trestle_problem {
     message: Message,
     /// An error if the size was invalid.
     state: Mutex<Result<State, Error>>,
-    pub(super) evaluation: Mutex<Option<Evaluation>>,
+    pub(super) objective: Mutex<Option<OpenObjective>>,
 }
 
 #[derive(Clone)]
@@ -108,7 +109,7 @@ pub extern "C" fn trestle_problem_new(n: i64) -> *mut trestle_problem {
     trestle_problem {
         message: Message::default(),
         state: Mutex::new(state),
-        evaluation: Mutex::default(),
+        objective: Mutex::default(),
     }
     .into_handle()
 }

@@ -6,8 +6,10 @@ use std::sync::Mutex;
 use super::boundary::{
     Handle, Message, c_string, call, enter, input, message, null, output, query, text,
 };
-use super::callbacks::{Callback, Callbacks, Observers, trestle_print_fn, trestle_progress_fn};
+use super::callback::Callback;
+use super::callback_host::CallbackHost;
 use super::enums::trestle_error;
+use super::functions::{Observers, trestle_print_fn, trestle_progress_fn};
 use super::problem::trestle_problem;
 use super::report::trestle_report;
 use super::stepper::Stepper;
@@ -53,7 +55,7 @@ impl State {
         &mut self,
         problem: *const trestle_problem,
         x: *const f64,
-    ) -> Result<(Definition, Callbacks, Vec<f64>), Error> {
+    ) -> Result<(Definition, CallbackHost, Vec<f64>), Error> {
         (self.report, self.driver.solution) = (None, None);
         let problem = unsafe { problem.as_ref() }.ok_or_else(|| null("the problem"))?;
         let (definition, functions) =
@@ -62,7 +64,7 @@ impl State {
         let start = unsafe { input(x, definition.n, "x") }?.to_vec();
         Ok((
             definition,
-            Callbacks {
+            CallbackHost {
                 functions,
                 observers: self.observers,
             },
@@ -180,7 +182,7 @@ pub unsafe extern "C" fn trestle_solver_set_progress(
 ) -> trestle_error {
     unsafe {
         when_idle(solver, |state| {
-            state.observers.progress = Some(Callback { function, user });
+            state.observers.progress = Callback { function, user };
             Ok(())
         })
     }
@@ -195,7 +197,7 @@ pub unsafe extern "C" fn trestle_solver_set_print(
 ) -> trestle_error {
     unsafe {
         when_idle(solver, |state| {
-            state.observers.print = Some(Callback { function, user });
+            state.observers.print = Callback { function, user };
             Ok(())
         })
     }
@@ -235,7 +237,7 @@ pub unsafe extern "C" fn trestle_solver_report(
             let report = state
                 .stepper
                 .as_ref()
-                .map_or(&state.report, |stepper| &stepper.question.report);
+                .map_or(&state.report, |stepper| &stepper.arguments.report);
             Ok(report.as_ref().map_or(std::ptr::null(), std::ptr::from_ref))
         })
     }

@@ -4,11 +4,14 @@ use std::ffi::{c_char, c_int};
 use std::ptr;
 
 use super::boundary::{call, output, query, write_optional};
-use super::enums::{trestle_array, trestle_detail, trestle_error, trestle_request};
+use super::c_enum::CEnum;
+use super::enums::trestle_error;
 use super::hessian::trestle_hessian;
+use super::pending::{Arguments, trestle_array, trestle_detail};
 use super::problem::trestle_problem;
+use super::requests::trestle_request;
 use super::solver::{State, trestle_solver, when_idle};
-use super::stepper::{Ended, Question, Stepper};
+use super::stepper::{Ended, Stepper};
 use crate::error::{Error, error};
 
 fn not_started() -> Error {
@@ -19,7 +22,7 @@ fn not_started() -> Error {
 }
 
 /// Takes the driver back if the solve has ended.
-fn settle(state: &mut State, ended: Option<Ended>) -> Result<(), Error> {
+fn finish_if_ended(state: &mut State, ended: Option<Ended>) -> Result<(), Error> {
     let Some((driver, outcome)) = ended else {
         return Ok(());
     };
@@ -28,10 +31,11 @@ fn settle(state: &mut State, ended: Option<Ended>) -> Result<(), Error> {
     outcome
 }
 
-unsafe fn ask<T>(
+/// Reads the arguments of the pending request.
+unsafe fn read_pending<T>(
     solver: *const trestle_solver,
     fallback: T,
-    body: impl FnOnce(&Question) -> Result<T, Error>,
+    body: impl FnOnce(&Arguments) -> Result<T, Error>,
 ) -> T {
     unsafe {
         query(solver, fallback, |solver| {
@@ -41,7 +45,7 @@ unsafe fn ask<T>(
                     .stepper
                     .as_ref()
                     .ok_or_else(not_started)?
-                    .question,
+                    .arguments,
             )
         })
     }
@@ -83,9 +87,9 @@ pub unsafe extern "C" fn trestle_solver_step(
             let stepper = state.stepper.as_mut().ok_or_else(not_started)?;
             let ended = stepper.step(reply);
             if ended.is_none() {
-                request[0] = stepper.question.request;
+                request[0] = stepper.request;
             }
-            settle(&mut state, ended)
+            finish_if_ended(&mut state, ended)
         })
     }
 }
@@ -99,7 +103,7 @@ pub unsafe extern "C" fn trestle_solver_stop(solver: *mut trestle_solver) -> tre
         call(solver, |solver| {
             let mut state = solver.enter()?;
             let ended = state.stepper.as_mut().and_then(Stepper::abandon);
-            settle(&mut state, ended)
+            finish_if_ended(&mut state, ended)
         })
     }
 }
@@ -114,8 +118,8 @@ pub unsafe extern "C" fn trestle_solver_array(
 ) -> *mut f64 {
     unsafe {
         write_optional(length, 0);
-        ask(solver, ptr::null_mut(), |question| {
-            let array = question.arrays[trestle_array::from_int(array)? as usize];
+        read_pending(solver, ptr::null_mut(), |arguments| {
+            let array = arguments.arrays[trestle_array::from_int(array)? as usize];
             write_optional(length, array.len() as i64);
             Ok(if array.is_empty() {
                 ptr::null_mut()
@@ -133,8 +137,8 @@ pub unsafe extern "C" fn trestle_solver_detail(
     detail: c_int,
 ) -> i64 {
     unsafe {
-        ask(solver, -1, |question| {
-            Ok(question.details[trestle_detail::from_int(detail)? as usize])
+        read_pending(solver, -1, |arguments| {
+            Ok(arguments.details[trestle_detail::from_int(detail)? as usize])
         })
     }
 }
@@ -144,15 +148,15 @@ pub unsafe extern "C" fn trestle_solver_detail(
 pub unsafe extern "C" fn trestle_solver_hessian(
     solver: *mut trestle_solver,
 ) -> *mut trestle_hessian {
-    unsafe { ask(solver, ptr::null_mut(), |question| Ok(question.hessian)) }
+    unsafe { read_pending(solver, ptr::null_mut(), |arguments| Ok(arguments.hessian)) }
 }
 
 /// The text of a pending TRESTLE_REQUEST_PRINT, or an empty one.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn trestle_solver_text(solver: *const trestle_solver) -> *const c_char {
     unsafe {
-        ask(solver, c"".as_ptr(), |question| {
-            Ok(question.text.as_deref().unwrap_or(c"").as_ptr())
+        read_pending(solver, c"".as_ptr(), |arguments| {
+            Ok(arguments.text.as_deref().unwrap_or(c"").as_ptr())
         })
     }
 }

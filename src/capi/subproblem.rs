@@ -6,6 +6,7 @@ use std::sync::Mutex;
 use super::boundary::{
     Handle, Message, call, enter, input, message, output, query, size, write_optional,
 };
+use super::c_enum::CEnum;
 use super::enums::{trestle_error, trestle_norm};
 use super::hessian::trestle_hessian;
 use crate::error::{Error, error};

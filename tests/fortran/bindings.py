@@ -11,7 +11,7 @@ import textwrap
 from pathlib import Path
 
 INCLUDE = Path(__file__).resolve().parents[2] / "include"
-BEGIN = "! Generated from trestle.h by `make generate-fortran`, down to the end of trestle_c.\n"
+BEGIN = "! Generated from trestle.h by `make generate`, down to the end of trestle_c.\n"
 END = "end module trestle_c\n"
 SCALARS = {"int": "integer(c_int)", "int64_t": "integer(c_int64_t)", "double": "real(c_double)"}
 
@@ -105,7 +105,7 @@ def main() -> int:
     if sys.argv[1:] == ["--write"]:
         module.write_text(expected)
     elif source != expected:
-        faults.append("the bindings differ from the header; run `make generate-fortran`")
+        faults.append("the bindings differ from the header; run `make generate`")
     for fault in faults:
         print(f"include/trestle.f90: {fault}", file=sys.stderr)
     return 1 if faults else 0

@@ -68,8 +68,8 @@ function flag = exit_flag(result, settings, x)
     elseif has_moved && any(abs(result.decrease) < settings.function_tolerance * size_of_f)
         flag = 3;
     else
-        % The steps shrank to nothing. Scripts read a positive flag as success, so it takes a
-        % gradient as small as rounding could explain; a wrong gradient is not.
+        % 'stalled': the steps shrank to nothing. Scripts read a positive flag as success, so it
+        % takes a gradient as small as rounding could explain; a wrong gradient is not.
         slope = result.optimality * max(1, max(abs(x(:))));
         flag = 2 * (has_moved && slope <= 1e-4 * size_of_f);
     end

@@ -1,12 +1,12 @@
-//! The callbacks that evaluate elements.
+//! The user's functions that evaluate elements.
 
 use std::ffi::{c_int, c_void};
 use std::ptr;
 use std::sync::Arc;
 
-use super::callbacks::{Callback, name_of};
+use super::callback::{Callback, interpret};
 use crate::error::Fallible;
-use crate::problem::{Batch, ConcurrentBatches, Request};
+use crate::problem::{Batch, ConcurrentBatches};
 
 /// Evaluates `count` elements of one type, from number `first` within the type, counting from 0.
 /// Every array holds one element after another: its m arguments in x, its value, its m derivatives,
@@ -53,14 +53,15 @@ unsafe impl Send for Types {}
 unsafe impl Sync for Types {}
 
 impl Types {
-    fn try_answer(&self, batch: &mut Batch) -> Option<Fallible> {
+    fn call(&self, batch: &mut Batch) -> Option<c_int> {
+        let Callback { function, user } = self.0[batch.element_type];
         let wanted = |output: &mut [f64]| match output {
             [] => ptr::null_mut(),
             _ => output.as_mut_ptr(),
         };
         // SAFETY: the function gets the arrays that its type documents, for the length of the call.
-        self.0[batch.element_type].call("element", |call, user| unsafe {
-            call(
+        function.map(|function| unsafe {
+            function(
                 batch.first as i64,
                 batch.count as i64,
                 batch.inputs.as_ptr(),
@@ -102,7 +103,11 @@ impl ElementFunctions {
         // The step interface answers one request at a time.
         if is_safe && self.types.0.iter().all(|of| of.function.is_some()) {
             let types = self.types.clone();
-            let answer = move |mut batch: Batch| types.try_answer(&mut batch).unwrap_or(Ok(()));
+            let answer = move |mut batch: Batch| {
+                types
+                    .call(&mut batch)
+                    .map_or(Ok(()), |reply| interpret(reply, "element"))
+            };
             self.concurrent = Some(Arc::new(answer));
         }
     }
@@ -111,34 +116,8 @@ impl ElementFunctions {
         Some(self.concurrent.as_deref()?)
     }
 
-    /// Answers a request about elements if there is a callback for it.
-    pub fn try_answer(&self, request: &mut Request) -> Option<Fallible> {
-        let name = name_of(request);
-        // SAFETY: each function gets the arrays that its type documents, for the length of the call.
-        unsafe {
-            match request {
-                Request::Batch(batch) => self.types.try_answer(batch),
-                Request::ElementValues { x, values } => self.values.call(name, |call, user| {
-                    call(x.len() as i64, x.as_ptr(), values.as_mut_ptr(), user)
-                }),
-                Request::ElementGradients { x, gradients } => {
-                    self.gradients.call(name, |call, user| {
-                        call(x.len() as i64, x.as_ptr(), gradients.as_mut_ptr(), user)
-                    })
-                }
-                Request::ElementProducts { x, v, products } => {
-                    self.products.call(name, |call, user| {
-                        call(
-                            x.len() as i64,
-                            x.as_ptr(),
-                            v.as_ptr(),
-                            products.as_mut_ptr(),
-                            user,
-                        )
-                    })
-                }
-                _ => None,
-            }
-        }
+    /// The reply of the batch's element type, if that has a function.
+    pub fn call_batch(&self, batch: &mut Batch) -> Option<c_int> {
+        self.types.call(batch)
     }
 }
