@@ -44,18 +44,16 @@ mod sif {
     mod read;
     mod rows;
 
-    pub(crate) use {evaluate::Evaluator, limits::Limits, model::Model};
+    pub(crate) use {limits::Limits, model::Model};
 
-    type Result<T = ()> = std::result::Result<T, crate::Error>;
+    type Result<T = ()> = std::result::Result<T, crate::error::Error>;
 }
-
-use std::sync::Arc;
 
 use error::{Error, ErrorKind, Fallible};
 use library::{error, linalg, options, problem, status::Status};
 use linalg::{Symmetric, Workers};
 use problem::{Elements, Objective};
-use sif::{Evaluator, Limits, Model};
+use sif::{Limits, Model};
 
 /// Low enough that any slow or large run is a fault, and that the fuzzer reaches each limit.
 const LIMITS: Limits = Limits {
@@ -78,7 +76,7 @@ fn evaluate(model: Model) -> Fallible {
     let n = model.n();
     let x = model.start().to_vec();
     let v: Vec<f64> = (0..n).map(|j| (j as f64).cos()).collect();
-    let mut f = Evaluator::new(Arc::new(model), Workers::new(1));
+    let mut f = model.evaluator(Workers::new(1));
     let (mut y, mut h) = (vec![0.0; n], Symmetric::default());
 
     let first = f.value(&x)?;

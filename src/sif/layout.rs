@@ -1,10 +1,10 @@
-//! Arranges a draft for evaluation: elements and groups sorted by type, and their types compiled.
+//! Arranges a parsed problem for evaluation: elements and groups sorted by type, and the types compiled.
 
 use super::Result;
 use super::expression::{Compiled, Stage};
 use super::family::Family;
 use super::limits::Limits;
-use super::read::{Draft, Member, Roster, Term, Type};
+use super::read::{Declarations, Member, ParsedProblem, Term, Type};
 use crate::linalg::memory;
 use crate::linalg::rows::{Rows, SHORT, bucket};
 
@@ -26,29 +26,29 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub fn new(draft: &Draft, limits: Limits) -> Result<Self> {
-        let (n, count) = (draft.n, draft.groups.members.len());
-        let terms = draft.linear.len() + draft.weights.len();
+    pub fn new(parsed: &ParsedProblem, limits: Limits) -> Result<Self> {
+        let (n, count) = (parsed.n, parsed.groups.members.len());
+        let terms = parsed.linear.len() + parsed.weights.len();
         limits.check_entries(terms, 28, "the problem")?;
         memory::ensure(
-            n + count + draft.elements.members.len() + terms,
+            n + count + parsed.elements.members.len() + terms,
             64,
             "the problem",
         )?;
 
-        let (elements, element_places) = arrange_elements(draft, &limits)?;
-        let (groups, curved, order) = arrange_groups(draft, &limits)?;
+        let (elements, element_places) = arrange_elements(parsed, &limits)?;
+        let (groups, curved, order) = arrange_groups(parsed, &limits)?;
         let places = inverse(&order, count);
         let entry =
             |term: &Term, column| (places[term.row as usize] as usize, (column, term.value));
-        let linear = draft.linear.iter().map(|term| entry(term, term.column));
-        let weights = draft.weights.iter();
+        let linear = parsed.linear.iter().map(|term| entry(term, term.column));
+        let weights = parsed.weights.iter();
         let weights =
             weights.map(|term| entry(term, n as u32 + element_places[term.column as usize]));
         let (rows, coefficients) = compress(count, linear.chain(weights));
         let constants = order
             .iter()
-            .map(|&group| draft.constants.get(group as usize));
+            .map(|&group| parsed.constants.get(group as usize));
         let layout = Self {
             n,
             elements,
@@ -85,11 +85,11 @@ impl Layout {
     }
 }
 
-/// The elements in use, and where each element of the draft is among them.
-fn arrange_elements(draft: &Draft, limits: &Limits) -> Result<(Family, Vec<u32>)> {
-    let Roster { types, members, .. } = &draft.elements;
+/// The elements in use, and where each element of the file is among them.
+fn arrange_elements(parsed: &ParsedProblem, limits: &Limits) -> Result<(Family, Vec<u32>)> {
+    let Declarations { types, members, .. } = &parsed.elements;
     let mut used = vec![false; members.len()];
-    for term in &draft.weights {
+    for term in &parsed.weights {
         used[term.column as usize] = true;
     }
     let in_use = (0..members.len()).filter(|&element| used[element]);
@@ -109,12 +109,12 @@ fn arrange_elements(draft: &Draft, limits: &Limits) -> Result<(Family, Vec<u32>)
     Ok((family, inverse(&order, members.len())))
 }
 
-/// The groups, how many of them are curved, and which group of the draft each is.
-fn arrange_groups(draft: &Draft, limits: &Limits) -> Result<(Family, usize, Vec<u32>)> {
+/// The groups, how many of them are curved, and which group of the file each is.
+fn arrange_groups(parsed: &ParsedProblem, limits: &Limits) -> Result<(Family, usize, Vec<u32>)> {
     const LENGTHS: usize = SHORT + 2;
-    let Roster { types, members, .. } = &draft.groups;
+    let Declarations { types, members, .. } = &parsed.groups;
     let mut lengths = vec![0; members.len()];
-    for term in draft.linear.iter().chain(&draft.weights) {
+    for term in parsed.linear.iter().chain(&parsed.weights) {
         let length = &mut lengths[term.row as usize];
         *length = (*length + 1).min(LENGTHS - 1);
     }
@@ -132,7 +132,7 @@ fn arrange_groups(draft: &Draft, limits: &Limits) -> Result<(Family, usize, Vec<
         let parameter = move |k: usize, slot: usize| {
             let group = chosen[k] as usize;
             let given = kind.values(members[group]).get(slot).copied();
-            given.unwrap_or_else(|| 1.0 / draft.scales.get(group))
+            given.unwrap_or_else(|| 1.0 / parsed.scales.get(group))
         };
         let parameters = (factor + 1, parameter);
         let function = compile(kind, chosen.len(), parameters, Some(factor));

@@ -3,7 +3,7 @@
 //! A problem is f(x) = sum_i phi_i(alpha_i) / s_i, with alpha = A x + W e(x) - b. The phi_i are
 //! the group functions, s their scales, e the element functions and W their weights.
 //!
-//! `read` turns a file into a draft, `expression` compiles its Fortran, `layout` arranges both
+//! `read` turns a file into a parsed problem, `expression` compiles its Fortran, `layout` arranges both
 //! as a [`Model`], and `evaluate` computes with that.
 
 mod evaluate;
@@ -18,7 +18,6 @@ mod source;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use evaluate::Evaluator;
 pub(crate) use model::Model;
 
-type Result<T = ()> = std::result::Result<T, crate::Error>;
+type Result<T = ()> = std::result::Result<T, crate::error::Error>;

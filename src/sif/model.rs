@@ -1,20 +1,21 @@
 //! A problem that has been read, which any number of evaluators may share.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use super::evaluate::Plans;
+use super::evaluate::{Evaluator, Structure};
 use super::layout::Layout;
 use super::limits::Limits;
 use super::read::{self, Overrides};
 use super::{Result, locate};
-use crate::Error;
+use crate::error::Error;
+use crate::linalg::Workers;
 
 pub(crate) struct Model {
     start: Vec<f64>,
     lower: Vec<f64>,
     upper: Vec<f64>,
-    pub(super) layout: Layout,
-    pub(super) plans: Plans,
+    pub(super) structure: Arc<Structure>,
 }
 
 impl Model {
@@ -41,22 +42,25 @@ impl Model {
     ) -> Result<Self> {
         locate::check_size(name, bytes.len(), limits.bytes)?;
         let mut overrides = Overrides::new(parameters);
-        let draft = read::read(bytes, &mut overrides, limits)
+        let parsed = read::read(bytes, &mut overrides, limits)
             .map_err(|error| Error::new(error.kind(), format!("{name} {error}")))?;
         overrides.check_used(name)?;
-        let layout = Layout::new(&draft, limits)
+        let layout = Layout::new(&parsed, limits)
             .map_err(|error| Error::new(error.kind(), format!("{name}: {error}")))?;
         Ok(Self {
-            start: (0..draft.n).map(|j| draft.start.get(j)).collect(),
-            lower: (0..draft.n).map(|j| draft.bounds.lower(j)).collect(),
-            upper: (0..draft.n).map(|j| draft.bounds.upper(j)).collect(),
-            layout,
-            plans: Plans::default(),
+            start: (0..parsed.n).map(|j| parsed.start.get(j)).collect(),
+            lower: (0..parsed.n).map(|j| parsed.bounds.lower(j)).collect(),
+            upper: (0..parsed.n).map(|j| parsed.bounds.upper(j)).collect(),
+            structure: Arc::new(Structure::new(layout)),
         })
     }
 
+    pub fn evaluator(&self, workers: Workers) -> Evaluator {
+        Evaluator::new(Arc::clone(&self.structure), workers)
+    }
+
     pub fn n(&self) -> usize {
-        self.layout.n
+        self.structure.layout.n
     }
 
     /// The start point of the file, which may lie outside the bounds.

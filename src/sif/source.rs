@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Evaluator, Model, Result};
+use super::Result;
+use super::model::Model;
 use crate::linalg::Workers;
 use crate::problem::{Definition, Host, Objective, Source};
 
@@ -10,10 +11,7 @@ struct Shared(Arc<Model>);
 
 impl Source for Shared {
     fn open<'a>(&'a self, _: &'a dyn Host, workers: &Workers) -> Result<Box<dyn Objective + 'a>> {
-        Ok(Box::new(Evaluator::new(
-            Arc::clone(&self.0),
-            workers.clone(),
-        )))
+        Ok(Box::new(self.0.evaluator(workers.clone())))
     }
 }
 

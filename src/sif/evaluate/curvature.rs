@@ -2,10 +2,10 @@
 
 use super::assembly::Assembly;
 use super::point::{Point, identical, keep};
-use crate::linalg::rows;
-use crate::linalg::{Symmetric, kernel};
+use super::structure::Structure;
+use crate::linalg::{Symmetric, kernel, rows};
+use crate::sif::Result;
 use crate::sif::expression::Stage;
-use crate::sif::{Model, Result};
 
 /// The memory that an assembly works in.
 #[derive(Default)]
@@ -17,17 +17,17 @@ struct Workspace {
 impl Workspace {
     fn assemble(
         &mut self,
-        model: &Model,
+        structure: &Structure,
         assembly: &Assembly,
         point: &mut Point,
         x: &[f64],
         h: &mut Symmetric,
     ) -> Result {
-        let jacobian = model.curved_jacobian()?;
-        point.reach(&model.layout, x, Stage::Hessian);
+        let jacobian = structure.curved_jacobian()?;
+        point.reach(&structure.layout, x, Stage::Hessian);
         jacobian.update(&point.element_gradients, &mut self.jacobian);
         let jacobian = (&jacobian.rows, &self.jacobian[..]);
-        assembly.assemble(&model.layout, point, jacobian, &mut self.scratch, h);
+        assembly.assemble(&structure.layout, point, jacobian, &mut self.scratch, h);
         Ok(())
     }
 }
@@ -42,7 +42,7 @@ pub(super) struct Matrix {
 impl Matrix {
     pub fn form(
         &mut self,
-        model: &Model,
+        structure: &Structure,
         point: &mut Point,
         x: &[f64],
         h: &mut Symmetric,
@@ -53,8 +53,8 @@ impl Matrix {
             return Ok(());
         }
         self.workspace
-            .assemble(model, model.whole_assembly()?, point, x, h)?;
-        self.constant = model.is_quadratic().then(|| h.clone());
+            .assemble(structure, structure.whole_assembly()?, point, x, h)?;
+        self.constant = structure.is_quadratic().then(|| h.clone());
         Ok(())
     }
 }
@@ -74,17 +74,20 @@ pub(super) struct Operator {
 impl Operator {
     pub fn multiply(
         &mut self,
-        model: &Model,
+        structure: &Structure,
         point: &mut Point,
         x: &[f64],
         v: &[f64],
         y: &mut [f64],
     ) -> Result {
-        let (assembly, rows) = (model.narrow_assembly()?, &model.curved_jacobian()?.rows);
-        let is_constant = !self.x.is_empty() && model.is_quadratic();
+        let (assembly, rows) = (
+            structure.narrow_assembly()?,
+            &structure.curved_jacobian()?.rows,
+        );
+        let is_constant = !self.x.is_empty() && structure.is_quadratic();
         if !is_constant && !identical(&self.x, x) {
             self.workspace
-                .assemble(model, assembly, point, x, &mut self.narrow)?;
+                .assemble(structure, assembly, point, x, &mut self.narrow)?;
             let curvatures = &point.phi[Stage::Hessian as usize];
             self.curvatures.clear();
             self.curvatures.extend(

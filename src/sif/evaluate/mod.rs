@@ -9,16 +9,15 @@ mod assembly;
 mod curvature;
 mod jacobian;
 mod panel;
-mod plans;
 mod point;
 mod separable;
 mod sparsity;
+mod structure;
 
-pub(super) use plans::Plans;
+pub(super) use structure::Structure;
 
 use std::sync::Arc;
 
-use super::Model;
 use super::expression::Stage;
 use crate::error::{Fallible, check_length};
 use crate::linalg::{Symmetric, Workers};
@@ -28,7 +27,7 @@ use point::Point;
 use separable::Separable;
 
 pub(crate) struct Evaluator {
-    model: Arc<Model>,
+    structure: Arc<Structure>,
     point: Point,
     matrix: Matrix,
     operator: Operator,
@@ -36,19 +35,19 @@ pub(crate) struct Evaluator {
 }
 
 impl Evaluator {
-    pub fn new(model: Arc<Model>, workers: Workers) -> Self {
+    pub(super) fn new(structure: Arc<Structure>, workers: Workers) -> Self {
         Self {
-            point: Point::new(&model.layout, workers),
+            point: Point::new(&structure.layout, workers),
             matrix: Matrix::default(),
             operator: Operator::default(),
             separable: Separable::default(),
-            model,
+            structure,
         }
     }
 
     fn check(&self, vectors: &[(&str, &[f64])]) -> Fallible {
         for (name, vector) in vectors {
-            check_length(name, vector.len(), "the problem", self.model.n())?;
+            check_length(name, vector.len(), "the problem", self.structure.layout.n)?;
         }
         Ok(())
     }
@@ -66,31 +65,31 @@ impl Objective for Evaluator {
 
     fn value(&mut self, x: &[f64]) -> Fallible<f64> {
         self.check(&[("x", x)])?;
-        self.point.reach(&self.model.layout, x, Stage::Value);
+        self.point.reach(&self.structure.layout, x, Stage::Value);
         Ok(self.point.value())
     }
 
     fn gradient(&mut self, x: &[f64], g: &mut [f64]) -> Fallible {
         self.check(&[("x", x), ("the gradient", g)])?;
-        self.point.reach(&self.model.layout, x, Stage::Gradient);
-        self.point.gradient(&self.model.layout, g);
+        self.point.reach(&self.structure.layout, x, Stage::Gradient);
+        self.point.gradient(&self.structure.layout, g);
         Ok(())
     }
 
     fn hessian(&mut self, x: &[f64], h: &mut Symmetric) -> Fallible {
         self.check(&[("x", x)])?;
-        Ok(self.matrix.form(&self.model, &mut self.point, x, h)?)
+        Ok(self.matrix.form(&self.structure, &mut self.point, x, h)?)
     }
 
     fn product(&mut self, x: &[f64], v: &[f64], y: &mut [f64]) -> Fallible {
         self.check(&[("x", x), ("v", v), ("the product", y)])?;
         Ok(self
             .operator
-            .multiply(&self.model, &mut self.point, x, v, y)?)
+            .multiply(&self.structure, &mut self.point, x, v, y)?)
     }
 
     fn matrix_cost(&self) -> Option<f64> {
-        Some(self.model.matrix_cost())
+        Some(self.structure.matrix_cost())
     }
 
     fn elements(&mut self) -> Option<&mut dyn Elements> {
@@ -101,18 +100,23 @@ impl Objective for Evaluator {
 /// The elements in this sense are the groups, in the order of the file.
 impl Elements for Evaluator {
     fn incidence(&mut self) -> Fallible<Arc<Incidence>> {
-        Ok(Arc::clone(self.model.incidence()?))
+        Ok(Arc::clone(self.structure.incidence()?))
     }
 
     fn element_values(&mut self, x: &[f64], values: &mut [f64]) -> Fallible {
         self.check(&[("x", x)])?;
-        Ok(separable::values(&self.model, &mut self.point, x, values)?)
+        Ok(separable::values(
+            &self.structure,
+            &mut self.point,
+            x,
+            values,
+        )?)
     }
 
     fn element_gradients(&mut self, x: &[f64], gradients: &mut [f64]) -> Fallible {
         self.check(&[("x", x)])?;
         Ok(separable::gradients(
-            &self.model,
+            &self.structure,
             &mut self.point,
             x,
             gradients,
@@ -123,6 +127,6 @@ impl Elements for Evaluator {
         self.check(&[("x", x), ("v", v)])?;
         Ok(self
             .separable
-            .products(&self.model, &mut self.point, x, v, products)?)
+            .products(&self.structure, &mut self.point, x, v, products)?)
     }
 }

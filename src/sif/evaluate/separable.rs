@@ -1,24 +1,29 @@
 //! The groups one by one, as the terms of a partially separable function.
 
 use super::point::{Point, identical, keep};
+use super::structure::Structure;
 use crate::error::check_length;
-use crate::linalg::rows;
-use crate::linalg::{kernel, memory};
+use crate::linalg::{kernel, memory, rows};
+use crate::sif::Result;
 use crate::sif::expression::Stage;
 use crate::sif::family::Family;
-use crate::sif::{Model, Result};
 
 const INCIDENCE: &str = "the variable-element matrix";
 
-pub(super) fn values(model: &Model, point: &mut Point, x: &[f64], values: &mut [f64]) -> Result {
-    let places = &model.layout.places;
+pub(super) fn values(
+    structure: &Structure,
+    point: &mut Point,
+    x: &[f64],
+    values: &mut [f64],
+) -> Result {
+    let places = &structure.layout.places;
     check_length(
         "the vector of element values",
         values.len(),
         "the problem",
         places.len(),
     )?;
-    point.reach(&model.layout, x, Stage::Value);
+    point.reach(&structure.layout, x, Stage::Value);
     for (value, &place) in values.iter_mut().zip(places) {
         *value = point.phi[Stage::Value as usize][place as usize];
     }
@@ -26,12 +31,12 @@ pub(super) fn values(model: &Model, point: &mut Point, x: &[f64], values: &mut [
 }
 
 pub(super) fn gradients(
-    model: &Model,
+    structure: &Structure,
     point: &mut Point,
     x: &[f64],
     gradients: &mut [f64],
 ) -> Result {
-    let jacobian = model.full_jacobian()?;
+    let jacobian = structure.full_jacobian()?;
     let entries = jacobian.rows.columns.len();
     check_length(
         "the vector of element gradients",
@@ -39,9 +44,9 @@ pub(super) fn gradients(
         INCIDENCE,
         entries,
     )?;
-    point.reach(&model.layout, x, Stage::Gradient);
+    point.reach(&structure.layout, x, Stage::Gradient);
     jacobian.fill(&point.element_gradients, gradients);
-    for (group, &place) in model.layout.places.iter().enumerate() {
+    for (group, &place) in structure.layout.places.iter().enumerate() {
         let slope = point.phi[Stage::Gradient as usize][place as usize];
         kernel::scale(&mut gradients[jacobian.rows.range(group)], slope);
     }
@@ -63,13 +68,13 @@ impl Separable {
     /// For each group, phi' sum_e w_e (hess e) v + phi'' (grad alpha . v) grad alpha.
     pub fn products(
         &mut self,
-        model: &Model,
+        structure: &Structure,
         point: &mut Point,
         x: &[f64],
         v: &[f64],
         products: &mut [f64],
     ) -> Result {
-        let (layout, jacobian) = (&model.layout, model.full_jacobian()?);
+        let (layout, jacobian) = (&structure.layout, structure.full_jacobian()?);
         let entries = jacobian.rows.columns.len();
         check_length(
             "the vector of element products",

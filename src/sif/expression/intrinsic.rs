@@ -2,7 +2,7 @@
 
 use super::graph::Graph;
 use super::operation::{Binary, Unary};
-use super::parser::{Kind, Value};
+use super::value::{Kind, Value};
 use crate::error::error;
 use crate::sif::Result;
 

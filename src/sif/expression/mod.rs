@@ -12,9 +12,11 @@ mod machine;
 mod operation;
 mod parser;
 mod schedule;
+mod value;
 
 pub(super) use function::{Formulas, Function};
 pub(super) use graph::{Graph, Node};
 pub(super) use machine::{Arguments, Frame};
-pub(super) use parser::{Kind, Value, parse};
+pub(super) use parser::parse;
 pub(super) use schedule::{Compiled, Stage};
+pub(super) use value::{Kind, Value};

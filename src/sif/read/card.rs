@@ -3,10 +3,9 @@
 use std::ops::Range;
 use std::str::{Lines, Split};
 
-use super::AtLine;
+use super::line::AtLine;
 use super::text::FOREIGN;
-use crate::Error;
-use crate::error::error;
+use crate::error::{Error, error};
 use crate::sif::Result;
 
 /// Fields 2 to 6, with columns counted from zero. Field 2 takes in the blank column before it.

@@ -2,11 +2,11 @@
 
 use super::bounds::Bound;
 use super::card::{Card, Keyword};
-use super::draft::Draft;
+use super::declarations::Role;
 use super::name::Name;
 use super::number;
 use super::parameters::{Parameters, Real, Template};
-use super::roster::Role;
+use super::parsed::ParsedProblem;
 use super::statement::Statement;
 use crate::error::error;
 use crate::sif::Result;
@@ -18,7 +18,7 @@ const SCALE: &str = "'SCALE'";
 pub(super) struct Compiler<'a> {
     card: &'a Card<'a>,
     parameters: &'a mut Parameters,
-    draft: &'a mut Draft,
+    parsed: &'a mut ParsedProblem,
     /// Whether names may have indices, as on X and Z cards.
     array: bool,
     /// Whether the value is the parameter in field 5, as on Z cards.
@@ -29,12 +29,16 @@ pub(super) struct Compiler<'a> {
 }
 
 impl<'a> Compiler<'a> {
-    pub fn new(card: &'a Card, parameters: &'a mut Parameters, draft: &'a mut Draft) -> Self {
+    pub fn new(
+        card: &'a Card,
+        parameters: &'a mut Parameters,
+        parsed: &'a mut ParsedProblem,
+    ) -> Self {
         let array = matches!(card.code[0], b'X' | b'Z');
         Self {
             card,
             parameters,
-            draft,
+            parsed,
             array,
             indirect: card.code[0] == b'Z',
             letter: card.code[usize::from(array)],
@@ -167,7 +171,7 @@ impl<'a> Compiler<'a> {
             b"EP" => Role::Parameter,
             _ => return Err(self.card.unknown_code()),
         };
-        self.draft.elements.extend_type(self.card, role)
+        self.parsed.elements.extend_type(self.card, role)
     }
 
     fn group_type(&mut self) -> Result {
@@ -176,7 +180,7 @@ impl<'a> Compiler<'a> {
             b"GP" => Role::Parameter,
             _ => return Err(self.card.unknown_code()),
         };
-        self.draft.groups.extend_type(self.card, role)
+        self.parsed.groups.extend_type(self.card, role)
     }
 
     /// Only a type can be a default, and files leave out the code of such a card.
@@ -191,7 +195,7 @@ impl<'a> Compiler<'a> {
     fn element_uses(&mut self) -> Result {
         let statement = match self.use_letter() {
             b'T' => {
-                let kind = self.draft.elements.find_type(self.card.field(3))?;
+                let kind = self.parsed.elements.find_type(self.card.field(3))?;
                 Statement::ElementType(self.name_or_default(2)?, kind)
             }
             b'V' => Statement::ElementVariable(self.name(2)?, self.slot(3)?, self.name(5)?),
@@ -213,7 +217,7 @@ impl<'a> Compiler<'a> {
     fn group_uses(&mut self) -> Result {
         match self.use_letter() {
             b'T' => {
-                let kind = self.draft.groups.find_type(self.card.field(3))?;
+                let kind = self.parsed.groups.find_type(self.card.field(3))?;
                 let group = self.name_or_default(2)?;
                 self.statements.push(Statement::GroupType(group, kind));
                 Ok(())

@@ -1,21 +1,25 @@
 //! The data part of a file, from NAME to the first ENDATA.
 
-use super::AtLine;
 use super::assignment::Overrides;
 use super::card::{Card, Deck, Item, Keyword};
 use super::compiler::Compiler;
-use super::draft::Draft;
+use super::line::AtLine;
 use super::loops::{Interpreter, Step};
+use super::parsed::ParsedProblem;
 use crate::error::error;
 use crate::sif::Result;
 use crate::sif::limits::Limits;
 
-pub(super) fn read(deck: &mut Deck, overrides: &mut Overrides, limits: Limits) -> Result<Draft> {
+pub(super) fn read(
+    deck: &mut Deck,
+    overrides: &mut Overrides,
+    limits: Limits,
+) -> Result<ParsedProblem> {
     let Item::Indicator(Keyword::Name) = deck.next()? else {
         return Err(error!(File, "a SIF file starts with a NAME card")).at(deck.line);
     };
     let mut reader = Reader {
-        interpreter: Interpreter::new(Draft::new(limits), limits),
+        interpreter: Interpreter::new(ParsedProblem::new(limits), limits),
         section: Keyword::Name,
         chosen_sets: Vec::new(),
     };
@@ -28,9 +32,9 @@ pub(super) fn read(deck: &mut Deck, overrides: &mut Overrides, limits: Limits) -
             Item::Indicator(keyword) => {
                 reader.interpreter.check_closed()?;
                 if keyword == Keyword::End {
-                    let mut draft = reader.interpreter.draft;
-                    draft.finish().at(deck.line)?;
-                    return Ok(draft);
+                    let mut parsed = reader.interpreter.parsed;
+                    parsed.finish().at(deck.line)?;
+                    return Ok(parsed);
                 }
                 reader.enter(keyword).at(deck.line)?;
             }
@@ -80,9 +84,9 @@ impl<'a> Reader<'a> {
             return Ok(Vec::new());
         }
         let Interpreter {
-            parameters, draft, ..
+            parameters, parsed, ..
         } = &mut self.interpreter;
-        let statements = Compiler::new(card, parameters, draft).compile(self.section)?;
+        let statements = Compiler::new(card, parameters, parsed).compile(self.section)?;
         Ok(statements.into_iter().map(Step::Record).collect())
     }
 

@@ -3,17 +3,18 @@
 use rustc_hash::FxHashMap;
 
 use super::card::{Card, Deck, Item, Keyword};
+use super::declarations::{Declarations, Role, Type};
+use super::line::AtLine;
 use super::name::Name;
-use super::roster::{Role, Roster, Type};
-use super::{AtLine, number};
+use super::number;
 use crate::error::error;
 use crate::sif::Result;
 use crate::sif::expression::{Formulas, Graph, Kind, Node, Value, parse};
 
 /// Reads one part, up to its ENDATA. `budget` is the number of operations that may yet be formed.
-pub(super) fn read(deck: &mut Deck, roster: &mut Roster, budget: &mut usize) -> Result {
+pub(super) fn read(deck: &mut Deck, declarations: &mut Declarations, budget: &mut usize) -> Result {
     let mut part = Part {
-        roster,
+        declarations,
         declared: FxHashMap::default(),
         globals: FxHashMap::default(),
         graph: Graph::new(*budget),
@@ -40,7 +41,8 @@ pub(super) fn read(deck: &mut Deck, roster: &mut Roster, budget: &mut usize) -> 
                 (Keyword::Temporaries, _) => part.declare(&card).at(card.line)?,
                 (Keyword::Individuals, b"T ") => {
                     part.end_scope()?;
-                    let Some(number) = part.roster.type_in_use(card.field(2)).at(card.line)? else {
+                    let Some(number) = part.declarations.type_in_use(card.field(2)).at(card.line)?
+                    else {
                         item = skip_type(deck)?;
                         continue;
                     };
@@ -113,7 +115,7 @@ struct Definition {
 }
 
 struct Part<'a> {
-    roster: &'a mut Roster,
+    declarations: &'a mut Declarations,
     declared: FxHashMap<Name, Kind>,
     globals: FxHashMap<Name, (Kind, f64)>,
     /// The expressions of the current type, or of the GLOBALS section.
@@ -137,7 +139,7 @@ impl Part<'_> {
     }
 
     fn begin_type(&mut self, number: usize, line: u32) -> Result {
-        let kind = &self.roster.types[number];
+        let kind = &self.declarations.types[number];
         if kind.variables.is_empty() {
             return Err(error!(File, "type {} has no variables", kind.name));
         }
@@ -175,14 +177,14 @@ impl Part<'_> {
         let graph = std::mem::replace(&mut self.graph, Graph::new(0));
         let function = definition.formulas.complete(graph).at(definition.line)?;
         self.graph = Graph::new(function.graph.budget());
-        self.roster.types[definition.kind].function = Some(function);
+        self.declarations.types[definition.kind].function = Some(function);
         Ok(())
     }
 
     fn definition(&mut self) -> Result<(&Type, &mut Formulas)> {
         match &mut self.definition {
             Some(definition) => Ok((
-                &self.roster.types[definition.kind],
+                &self.declarations.types[definition.kind],
                 &mut definition.formulas,
             )),
             None => Err(error!(File, "a T card must come before this card")),
@@ -206,7 +208,7 @@ impl Part<'_> {
     }
 
     fn take_formula(&mut self, card: &Card, formula: &str) -> Result {
-        let (letter, of_groups) = (card.code[0], self.roster.of_groups);
+        let (letter, of_groups) = (card.code[0], self.declarations.of_groups);
         check_formula_column(card)?;
         let (scope, globals) = (&self.scope, &self.globals);
         let value = parse(formula, &mut self.graph, &|graph, name| {

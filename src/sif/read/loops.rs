@@ -1,10 +1,10 @@
 //! Do-loops: their cards are gathered until the outermost loop closes, and then carried out.
 
-use super::AtLine;
 use super::assignment::Assignment;
 use super::card::Card;
-use super::draft::Draft;
+use super::line::AtLine;
 use super::parameters::{Integer, Parameters};
+use super::parsed::ParsedProblem;
 use super::statement::Statement;
 use crate::error::error;
 use crate::sif::Result;
@@ -39,7 +39,7 @@ struct Progress {
 
 pub(super) struct Interpreter {
     pub parameters: Parameters,
-    pub draft: Draft,
+    pub parsed: ParsedProblem,
     open: Vec<Loop>,
     running: Vec<Progress>,
     cards: u64,
@@ -48,10 +48,10 @@ pub(super) struct Interpreter {
 }
 
 impl Interpreter {
-    pub fn new(draft: Draft, limits: Limits) -> Self {
+    pub fn new(parsed: ParsedProblem, limits: Limits) -> Self {
         Self {
             parameters: Parameters::new(limits),
-            draft,
+            parsed,
             open: Vec::new(),
             running: Vec::new(),
             cards: 0,
@@ -119,7 +119,7 @@ impl Interpreter {
         match step {
             Step::Assign(assignment) => self.parameters.assign(assignment).at(line),
             Step::Record(statement) => statement
-                .record(line, &self.parameters, &mut self.draft)
+                .record(line, &self.parameters, &mut self.parsed)
                 .at(line),
             Step::Repeat(inner) => self.repeat(inner),
         }
@@ -130,7 +130,7 @@ impl Interpreter {
         let depth = self.running.len();
         self.running.push(Progress {
             cards_before: self.cards,
-            variables_before: self.draft.n,
+            variables_before: self.parsed.n,
             pass: 0,
             passes,
         });
@@ -179,7 +179,7 @@ impl Interpreter {
             let growth = 0.5 * progress.passes as f64 / progress.pass as f64;
             self.check_work(growth * cards as f64)?;
             let limit = self.limits.names;
-            if growth * (self.draft.n - progress.variables_before) as f64 > limit as f64 {
+            if growth * (self.parsed.n - progress.variables_before) as f64 > limit as f64 {
                 return Err(error!(
                     File,
                     "the loops would declare more variables than the limit of {limit}"

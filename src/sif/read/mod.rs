@@ -1,4 +1,4 @@
-//! From the text of a file to a [`Draft`] of its problem.
+//! From the text of a file to a [`ParsedProblem`].
 //!
 //! Every error from here starts with "line N: ".
 
@@ -7,49 +7,41 @@ mod bounds;
 mod card;
 mod compiler;
 mod data;
-mod draft;
+mod declarations;
 mod functions;
+mod line;
 mod loops;
 mod name;
 mod number;
 mod parameters;
-mod roster;
+mod parsed;
 mod statement;
 mod text;
 
 pub(super) use assignment::Overrides;
-pub(super) use draft::{Draft, Term};
-pub(super) use roster::{Member, Roster, Type};
+pub(super) use declarations::{Declarations, Member, Type};
+pub(super) use parsed::{ParsedProblem, Term};
 
 use super::Result;
 use super::limits::Limits;
-use crate::Error;
 use card::{Deck, Keyword};
 
-pub(super) fn read(bytes: &[u8], overrides: &mut Overrides, limits: Limits) -> Result<Draft> {
+pub(super) fn read(
+    bytes: &[u8],
+    overrides: &mut Overrides,
+    limits: Limits,
+) -> Result<ParsedProblem> {
     let text = text::decode(bytes);
     let mut deck = Deck::new(&text);
-    let mut draft = data::read(&mut deck, overrides, limits)?;
+    let mut parsed = data::read(&mut deck, overrides, limits)?;
     let mut budget = limits.operations;
     while let Some(part) = deck.next_part() {
-        let roster = match part {
-            Keyword::Elements => &mut draft.elements,
-            _ => &mut draft.groups,
+        let declarations = match part {
+            Keyword::Elements => &mut parsed.elements,
+            _ => &mut parsed.groups,
         };
-        functions::read(&mut deck, roster, &mut budget)?;
+        functions::read(&mut deck, declarations, &mut budget)?;
     }
-    draft.check_complete()?;
-    Ok(draft)
-}
-
-trait AtLine {
-    /// Puts the line in front of an error's message.
-    fn at(self, line: u32) -> Self;
-}
-
-impl<T> AtLine for Result<T> {
-    #[inline]
-    fn at(self, line: u32) -> Self {
-        self.map_err(|error| Error::new(error.kind(), format!("line {line}: {error}")))
-    }
+    parsed.check_complete()?;
+    Ok(parsed)
 }

@@ -63,7 +63,7 @@ impl Name {
     }
 
     #[cold]
-    fn too_long(self) -> crate::Error {
+    fn too_long(self) -> crate::error::Error {
         error!(
             File,
             "the name that starts with {self} is longer than 16 characters"

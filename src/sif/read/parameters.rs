@@ -1,8 +1,7 @@
 //! Integer and real parameters, and the names that they index.
 
 use super::name::{Name, Table};
-use crate::Error;
-use crate::error::error;
+use crate::error::{Error, error};
 use crate::sif::Result;
 use crate::sif::limits::Limits;
 

@@ -1,13 +1,13 @@
-//! The additions that data cards make to a draft. A card is compiled to these once, however often
+//! The additions that data cards make to a problem. A card is compiled to these once, however often
 //! its loop runs.
 
 use super::bounds::Bound;
-use super::draft::Draft;
 use super::name::Name;
 use super::parameters::{Parameters, Real, Template};
+use super::parsed::ParsedProblem;
 use crate::sif::Result;
 
-/// One addition to the draft. Where a name is optional, none stands for `'DEFAULT'`.
+/// One addition to the problem. Where a name is optional, none stands for `'DEFAULT'`.
 pub(super) enum Statement {
     Variable(Template),
     Group(Template),
@@ -33,7 +33,7 @@ pub(super) enum Statement {
 }
 
 impl Statement {
-    pub fn record(&self, line: u32, parameters: &Parameters, draft: &mut Draft) -> Result {
+    pub fn record(&self, line: u32, parameters: &Parameters, parsed: &mut ParsedProblem) -> Result {
         let name = |template| parameters.expand(template);
         let optional = |template: &Option<Template>| {
             let template = template.as_ref();
@@ -41,47 +41,47 @@ impl Statement {
         };
         let real = |operand| parameters.real(operand);
         match self {
-            Self::Variable(variable) => draft.declare_variable(name(variable)?).map(drop),
-            Self::Group(group) => draft.declare_group(name(group)?, line),
-            Self::Constraint(group) => draft.refuse_constraint(name(group)?),
+            Self::Variable(variable) => parsed.declare_variable(name(variable)?).map(drop),
+            Self::Group(group) => parsed.declare_group(name(group)?, line),
+            Self::Constraint(group) => parsed.refuse_constraint(name(group)?),
             Self::Linear(group, variable, value) => {
-                draft.add_linear(name(group)?, name(variable)?, real(value)?)
+                parsed.add_linear(name(group)?, name(variable)?, real(value)?)
             }
             Self::Combination(group, source, factor) => {
-                draft.add_combination(name(group)?, name(source)?, real(factor)?)
+                parsed.add_combination(name(group)?, name(source)?, real(factor)?)
             }
-            Self::Scale(group, value) => draft.set_scale(name(group)?, real(value)?),
-            Self::Constant(group, value) => draft.set_constant(optional(group)?, real(value)?),
+            Self::Scale(group, value) => parsed.set_scale(name(group)?, real(value)?),
+            Self::Constant(group, value) => parsed.set_constant(optional(group)?, real(value)?),
             Self::Bound(variable, bound, value) => {
-                draft.set_bound(optional(variable)?, *bound, real(value)?)
+                parsed.set_bound(optional(variable)?, *bound, real(value)?)
             }
-            Self::Start(variable, value) => draft.set_start(optional(variable)?, real(value)?),
+            Self::Start(variable, value) => parsed.set_start(optional(variable)?, real(value)?),
             Self::Quadratic(first, second, value) => {
-                draft.add_quadratic(name(first)?, name(second)?, real(value)?)
+                parsed.add_quadratic(name(first)?, name(second)?, real(value)?)
             }
             Self::ElementType(element, kind) => {
-                let element = optional(element)?.map(|name| draft.elements.declare(name, line));
-                draft.elements.set_type(element.transpose()?, *kind)
+                let element = optional(element)?.map(|name| parsed.elements.declare(name, line));
+                parsed.elements.set_type(element.transpose()?, *kind)
             }
             Self::ElementVariable(element, slot, variable) => {
-                let element = draft.elements.declare(name(element)?, line)?;
-                let variable = draft.declare_variable(name(variable)?)?;
-                draft.elements.set_argument(element, *slot, variable)
+                let element = parsed.elements.declare(name(element)?, line)?;
+                let variable = parsed.declare_variable(name(variable)?)?;
+                parsed.elements.set_argument(element, *slot, variable)
             }
             Self::ElementParameter(element, slot, value) => {
-                let element = draft.elements.declare(name(element)?, line)?;
-                draft.elements.set_parameter(element, *slot, real(value)?)
+                let element = parsed.elements.declare(name(element)?, line)?;
+                parsed.elements.set_parameter(element, *slot, real(value)?)
             }
             Self::GroupType(group, kind) => {
-                let group = optional(group)?.map(|name| draft.groups.find(name));
-                draft.groups.set_type(group.transpose()?, *kind)
+                let group = optional(group)?.map(|name| parsed.groups.find(name));
+                parsed.groups.set_type(group.transpose()?, *kind)
             }
             Self::GroupElement(group, element, weight) => {
-                draft.add_element(name(group)?, name(element)?, real(weight)?)
+                parsed.add_element(name(group)?, name(element)?, real(weight)?)
             }
             Self::GroupParameter(group, slot, value) => {
-                let group = draft.groups.find(name(group)?)?;
-                draft.groups.set_parameter(group, *slot, real(value)?)
+                let group = parsed.groups.find(name(group)?)?;
+                parsed.groups.set_parameter(group, *slot, real(value)?)
             }
         }
     }

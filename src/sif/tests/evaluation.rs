@@ -190,7 +190,7 @@ fn calls_in_any_order_give_what_a_new_evaluator_gives() {
     let mut random = fastrand::Rng::with_seed(3);
     for model in [parse(MEDLEY, &[]).unwrap(), windows_model([4, 20, 1, 1])] {
         let (n, model) = (model.n(), Arc::new(model));
-        let new = || Evaluator::new(Arc::clone(&model), Workers::new(1));
+        let new = || model.evaluator(Workers::new(1));
         let mut f = new();
         for _ in 0..500 {
             let (x, v) = (wave(n, f64::from(random.u8(0..3))), wave(n, random.f64()));
@@ -230,9 +230,7 @@ fn evaluators_of_one_model_share_its_pattern() {
     let [first, second] = [0.0, 1.0]
         .map(|x| {
             let model = Arc::clone(&model);
-            std::thread::spawn(move || {
-                hessian(&mut Evaluator::new(model, Workers::new(1)), &[x; 5])
-            })
+            std::thread::spawn(move || hessian(&mut model.evaluator(Workers::new(1)), &[x; 5]))
         })
         .map(|thread| thread.join().unwrap());
     assert!(Arc::ptr_eq(first.pattern(), second.pattern()));
@@ -264,7 +262,7 @@ fn the_number_of_threads_changes_no_bit() {
     let model = Arc::new(parse(&text, &[("N", 60_000.0)]).unwrap());
     let x = wave(model.n(), 1.0);
     let [serial, parallel] = [1, 3].map(|threads| {
-        let mut f = Evaluator::new(Arc::clone(&model), Workers::new(threads));
+        let mut f = model.evaluator(Workers::new(threads));
         (
             f.value(&x).unwrap(),
             gradient(&mut f, &x),
@@ -274,7 +272,7 @@ fn the_number_of_threads_changes_no_bit() {
     assert!(
         Stage::ALL
             .into_iter()
-            .all(|stage| model.layout.elements.jobs([stage]) > 1)
+            .all(|stage| model.structure.layout.elements.jobs([stage]) > 1)
     );
     assert!(serial == parallel);
 }

@@ -171,10 +171,8 @@ fn formed_derivatives_match_differences() {
 #[test]
 fn a_costly_function_is_computed_once_and_only_when_it_is_needed() {
     let costs = |formulas: &str| {
-        let elements = parse(&file_of_formula(formulas), &[])
-            .unwrap()
-            .layout
-            .elements;
+        let model = parse(&file_of_formula(formulas), &[]).unwrap();
+        let elements = &model.structure.layout.elements;
         Stage::ALL.map(|stage| elements.functions()[0].stages[stage as usize].cost)
     };
     let tangent = costs("TAN(X)")[0];

@@ -10,8 +10,9 @@ mod limits;
 
 use std::sync::Arc;
 
-use super::{Evaluator, Model};
-use crate::ErrorKind;
+use super::evaluate::Evaluator;
+use super::model::Model;
+use crate::error::ErrorKind;
 use crate::linalg::{Symmetric, Workers};
 use crate::problem::{Elements, Objective};
 
@@ -61,7 +62,7 @@ fn assert_close(found: &[f64], expected: &[f64]) {
 }
 
 fn evaluator(model: Model) -> Evaluator {
-    Evaluator::new(Arc::new(model), Workers::new(1))
+    model.evaluator(Workers::new(1))
 }
 
 fn gradient(f: &mut Evaluator, x: &[f64]) -> Vec<f64> {

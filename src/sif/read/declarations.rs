@@ -1,10 +1,9 @@
 //! The elements or the groups of a problem, with their types.
 
-use super::AtLine;
 use super::card::Card;
+use super::line::AtLine;
 use super::name::{Name, Table};
-use crate::Error;
-use crate::error::error;
+use crate::error::{Error, error};
 use crate::sif::Result;
 use crate::sif::expression::Function;
 use crate::sif::limits::{Limits, MAX_ARITY};
@@ -74,7 +73,7 @@ impl Member {
     }
 }
 
-pub(in crate::sif) struct Roster {
+pub(in crate::sif) struct Declarations {
     pub types: Vec<Type>,
     pub members: Vec<Member>,
     type_names: Table,
@@ -85,7 +84,7 @@ pub(in crate::sif) struct Roster {
     limits: Limits,
 }
 
-impl Roster {
+impl Declarations {
     pub(super) fn of_elements(limits: Limits) -> Self {
         Self {
             types: Vec::new(),

@@ -1,4 +1,4 @@
-//! The structures that only some uses of a model need, each built when it is first wanted.
+//! A problem's layout, and what only some uses of it need, each built when it is first wanted.
 
 use std::sync::{Arc, OnceLock};
 
@@ -6,14 +6,21 @@ use super::assembly::{Assembly, is_tabled};
 use super::jacobian::Jacobian;
 use crate::linalg::memory;
 use crate::problem::Incidence;
+use crate::sif::Result;
 use crate::sif::expression::Stage;
-use crate::sif::{Model, Result};
+use crate::sif::layout::Layout;
 
 /// A group with more variables than this costs less in a product as a row of J than as entries.
 const NARROW: usize = 5;
 
+/// Shared by all evaluators of a problem.
+pub(in crate::sif) struct Structure {
+    pub layout: Layout,
+    plans: Plans,
+}
+
 #[derive(Default)]
-pub(in crate::sif) struct Plans {
+struct Plans {
     curved: OnceLock<Jacobian>,
     all: OnceLock<Jacobian>,
     whole: OnceLock<Assembly>,
@@ -31,7 +38,12 @@ fn once<T>(cell: &OnceLock<T>, build: impl FnOnce() -> Result<T>) -> Result<&T> 
     }
 }
 
-impl Model {
+impl Structure {
+    pub fn new(layout: Layout) -> Self {
+        let plans = Plans::default();
+        Self { layout, plans }
+    }
+
     pub(super) fn is_quadratic(&self) -> bool {
         *self
             .plans
@@ -91,7 +103,7 @@ impl Model {
             let Ok(Jacobian { rows, .. }) = self.curved_jacobian() else {
                 return f64::INFINITY;
             };
-            let n = self.n() as f64;
+            let n = self.layout.n as f64;
             let mut narrow = self.layout.elements.len(Stage::Hessian) as f64;
             let (mut wide_matrix, mut wide_product) = (0.0, 0.0);
             for variables in (0..rows.count()).map(|group| rows.row(group)) {

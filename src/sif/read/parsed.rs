@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::bounds::{Bound, Bounds, Defaulted};
+use super::declarations::Declarations;
 use super::name::{Name, Table};
-use super::roster::Roster;
 use crate::error::error;
 use crate::sif::Result;
 use crate::sif::expression::Function;
@@ -25,12 +25,12 @@ impl Term {
     }
 }
 
-pub(in crate::sif) struct Draft {
+pub(in crate::sif) struct ParsedProblem {
     pub n: usize,
     pub start: Defaulted,
     pub bounds: Bounds,
-    pub elements: Roster,
-    pub groups: Roster,
+    pub elements: Declarations,
+    pub groups: Declarations,
     pub constants: Defaulted,
     pub scales: Defaulted,
     /// Groups by variables.
@@ -45,14 +45,14 @@ pub(in crate::sif) struct Draft {
     limits: Limits,
 }
 
-impl Draft {
+impl ParsedProblem {
     pub(super) fn new(limits: Limits) -> Self {
         Self {
             n: 0,
             start: Defaulted::new(0.0, limits),
             bounds: Bounds::new(limits),
-            elements: Roster::of_elements(limits),
-            groups: Roster::of_groups(limits),
+            elements: Declarations::of_elements(limits),
+            groups: Declarations::of_groups(limits),
             constants: Defaulted::new(0.0, limits),
             scales: Defaulted::new(1.0, limits),
             linear: Vec::new(),
