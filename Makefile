@@ -1,6 +1,6 @@
 # make           the library and, where Octave is installed, its gateway
 # make demo      solves a problem in 250,000 variables from Octave and from C
-# make test      every test; those on the CUTEst collection run when MASTSIF is set
+# make test      every test; those on the CUTEst collection are ignored unless MASTSIF is set
 # make lint      every linter
 # make generate  rewrites the header, the Fortran bindings, the gateway's fields and the options page
 #
@@ -41,7 +41,7 @@ $(STATIC_LIBRARY): FORCE
 test: test-rust
 test-rust:
 	@$(REQUIRE) cc
-	$(CARGO) test --locked --profile $(PROFILE)
+	$(CARGO) test --locked --profile $(PROFILE) $(if $(MASTSIF),-- --include-ignored)
 
 lint: lint-rust
 lint-rust:

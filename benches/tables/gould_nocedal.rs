@@ -2,18 +2,16 @@
 
 use trestle::Status;
 
+use crate::lacks_collection;
 use crate::markdown::{heading, row};
 use crate::suite::gould_nocedal::{METHODS, Row, TABLE_4_1, solve};
-use crate::suite::has_collection;
 
 /// The limit on each run, unless `$TABLE_SECONDS` gives another.
 const SECONDS: &str = "2";
 
 pub fn print() {
-    if !has_collection() {
-        return println!(
-            "\nGould and Nocedal's Table 4.1 needs MASTSIF to name a folder of SIF files."
-        );
+    if lacks_collection() {
+        return;
     }
     let seconds = std::env::var("TABLE_SECONDS").unwrap_or(SECONDS.into());
     let title =

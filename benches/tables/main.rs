@@ -16,6 +16,9 @@ mod structured;
 #[path = "../../tests/papers/suite/mod.rs"]
 #[allow(dead_code, reason = "the tests use the rest")]
 mod suite;
+#[path = "../../tests/support/collection.rs"]
+#[allow(dead_code, reason = "the tests use the rest")]
+mod table;
 
 /// For each run of Tables 3 to 6, where conjugate gradients can take minutes on BVP C.
 const TIME_LIMIT: suite::Settings = &[("max_time", "10")];
@@ -37,6 +40,15 @@ const TABLES: &[(&str, fn())] = &[
     ("structured-bookkeeping", structured::bookkeeping),
     ("partitioned", structured::partitioned_updates),
 ];
+
+/// Says so if a table has to be skipped.
+fn lacks_collection() -> bool {
+    let is_missing = std::env::var_os("MASTSIF").is_none();
+    if is_missing {
+        println!("\nSkipped a table: set MASTSIF to the directory of the CUTEst collection.");
+    }
+    is_missing
+}
 
 fn main() -> Result<(), String> {
     // Cargo passes flags of its own.

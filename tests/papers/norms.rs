@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use trestle::{ErrorKind, Problem, Solver, Status};
 
+use crate::suite::Instance;
 use crate::suite::gould_nocedal::{TABLE_4_1, solve};
 use crate::suite::problems::instance;
-use crate::suite::{Instance, has_collection};
 
 const METHODS: [&str; 4] = [
     "absolute-value",
@@ -21,15 +21,13 @@ fn unbounded(label: &str) -> Instance {
 }
 
 #[test]
+#[ignore = "needs MASTSIF"]
 fn absolute_value_keeps_to_the_counts_of_table_4_1() {
     let names = [
         "SCURLY10", "SCURLY20", "SCURLY30", "SCOSINE", "SBRYBND", "CURLY10",
     ];
     let (mut ours, mut paper) = (0, 0);
-    for row in TABLE_4_1
-        .iter()
-        .filter(|row| has_collection() && names.contains(&row.0))
-    {
+    for row in TABLE_4_1.iter().filter(|row| names.contains(&row.0)) {
         // Rounding may keep SBRYBND's gradient above the tolerance.
         let enough = if row.0 == "SBRYBND" {
             1e-15

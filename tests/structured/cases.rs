@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use trestle::{Problem, Solution, Solver};
 
+use crate::table::{Entry, entries, peer_evaluations};
+
 /// The methods of Shahabuddin's Table 3.1, and then `structured`, which it lacks.
 pub const METHODS: [&str; 5] = [
     "box",
@@ -106,34 +108,17 @@ pub fn solve_row(name: &str, n: u32) -> [Solution; 5] {
     METHODS.map(|method| case.solve(&format!("method={method} gradient_tolerance={tolerance}")))
 }
 
-/// The rows of a table that lies beside the directory $MASTSIF, without its header.
-fn beside_collection(file: &str) -> Vec<Vec<String>> {
-    let path =
-        std::env::var_os("MASTSIF").map(|directory| Path::new(&directory).join("..").join(file));
-    let text = path
-        .and_then(|path| std::fs::read_to_string(path).ok())
-        .unwrap_or_default();
-    text.lines()
-        .skip(1)
-        .map(|line| line.split('\t').map(String::from).collect())
-        .collect()
-}
-
 /// The collection's problems, each with its n and the evaluations of L-BFGS-B if that solved it.
 pub fn collection() -> Vec<(Case, usize, Option<u64>)> {
-    let peers = beside_collection("peers.tsv");
-    let describe = |row: Vec<String>| {
-        let peer = peers
-            .iter()
-            .find(|peer| peer[0] == row[0] && peer[1] == "lbfgsb" && peer[2] == "1");
-        (
-            Case::new(&row[0], &row[1]),
-            row[2].parse().unwrap(),
-            peer.map(|peer| peer[5].parse().unwrap()),
-        )
+    let peers = peer_evaluations("lbfgsb");
+    let describe = |Entry {
+                        name,
+                        parameters,
+                        counts,
+                        ..
+                    }| {
+        let peer = peers.get(&name).copied();
+        (Case { name, parameters }, counts[0], peer)
     };
-    beside_collection("reference.tsv")
-        .into_iter()
-        .map(describe)
-        .collect()
+    entries().into_iter().map(describe).collect()
 }

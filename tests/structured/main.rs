@@ -1,15 +1,16 @@
-//! The structured methods and partitioned updates on the collection, if MASTSIF names it.
+//! The structured methods and partitioned updates on the collection.
 
 mod cases;
+#[path = "../support/collection.rs"]
+#[allow(dead_code, reason = "other tests use the rest")]
+mod table;
 
 use cases::{CHANGED, METHODS, TABLE_3_1, collection, solve_row};
 use trestle::Status;
 
 #[test]
+#[ignore = "needs MASTSIF"]
 fn shahabuddins_table_3_1_is_reproduced() {
-    if std::env::var_os("MASTSIF").is_none() {
-        return;
-    }
     let (mut ours, mut papers) = ([0; 4], [0; 4]);
     for (name, n, paper) in TABLE_3_1 {
         let solutions = solve_row(name, n);
@@ -29,6 +30,7 @@ fn shahabuddins_table_3_1_is_reproduced() {
 }
 
 #[test]
+#[ignore = "needs MASTSIF"]
 fn partitioned_updates_take_fewer_evaluations_than_l_bfgs_b_on_large_problems() {
     let mut logarithms = Vec::new();
     for (case, _, peer) in collection().into_iter().filter(|(_, n, _)| *n >= 1000) {
@@ -43,8 +45,5 @@ fn partitioned_updates_take_fewer_evaluations_than_l_bfgs_b_on_large_problems() 
             logarithms.push((ours as f64 / peer as f64).ln());
         }
     }
-    assert!(
-        logarithms.is_empty() || logarithms.iter().sum::<f64>() < 0.0,
-        "{logarithms:?}"
-    );
+    assert!(logarithms.iter().sum::<f64>() < 0.0, "{logarithms:?}");
 }

@@ -1,5 +1,6 @@
 //! The CUTEst collection in `$MASTSIF`, as the `reference.tsv` beside that folder lists it.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 
 /// A row of the table.
@@ -34,12 +35,34 @@ fn folder() -> PathBuf {
     folder.expect("MASTSIF must name the collection").into()
 }
 
+/// The rows of a table beside the folder, without its header.
+fn rows(file: &str) -> Vec<String> {
+    let path = folder().join("..").join(file);
+    let table = std::fs::read_to_string(&path)
+        .unwrap_or_else(|error| panic!("{} cannot be read: {error}", path.display()));
+    let rows: Vec<_> = table.lines().skip(1).map(String::from).collect();
+    assert!(!rows.is_empty(), "{file} has no rows");
+    rows
+}
+
 /// Every row. It panics without the collection, so a test that calls it is marked `#[ignore]`.
 pub fn entries() -> Vec<Entry> {
-    let table = std::fs::read_to_string(folder().join("../reference.tsv")).unwrap();
-    let entries: Vec<_> = table.lines().skip(1).enumerate().map(entry).collect();
-    assert!(!entries.is_empty(), "reference.tsv has no rows");
-    entries
+    let rows = rows("reference.tsv");
+    rows.iter()
+        .map(String::as_str)
+        .enumerate()
+        .map(entry)
+        .collect()
+}
+
+/// A peer's evaluations of f on each problem that it solved, from `peers.tsv`.
+pub fn peer_evaluations(peer: &str) -> HashMap<String, u64> {
+    let solved = |row: &String| {
+        let cells: Vec<_> = row.split('\t').collect();
+        (cells[1] == peer && cells[2] == "1")
+            .then(|| (cells[0].to_owned(), cells[5].parse().unwrap()))
+    };
+    rows("peers.tsv").iter().filter_map(solved).collect()
 }
 
 fn entry((index, row): (usize, &str)) -> Entry {

@@ -9,6 +9,7 @@ use std::ops::ControlFlow;
 use trestle::{Solution, Status};
 
 use self::cases::{CHANGED, Case, METHODS, TABLE_3_1, collection, solve_row, solver};
+use crate::lacks_collection;
 use crate::markdown::{heading, row};
 
 /// A count, with the status if the run did not converge.
@@ -29,14 +30,6 @@ fn mean_ratio(pairs: impl Iterator<Item = (Option<f64>, Option<f64>)>) -> String
     let mean = ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64;
     let fewer = ratios.iter().filter(|&&ratio| ratio < 1.0).count();
     format!("{:.2} (fewer on {fewer} of {})", mean.exp(), ratios.len())
-}
-
-fn lacks_collection() -> bool {
-    let is_missing = std::env::var_os("MASTSIF").is_none();
-    if is_missing {
-        println!("\nSkipped a table: set MASTSIF to the directory of the CUTEst collection.");
-    }
-    is_missing
 }
 
 pub fn shahabuddin() {

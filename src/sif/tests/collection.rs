@@ -1,54 +1,16 @@
 //! The CUTEst problems in `$MASTSIF`, against the values that SIFDecode and CUTEst give for them.
 
-use std::path::{Path, PathBuf};
+#[path = "../../../tests/support/collection.rs"]
+#[allow(dead_code, reason = "other tests use the rest")]
+mod table;
+
+use std::path::Path;
 
 use super::*;
+use table::{Entry, entries};
 
-/// A row of `$MASTSIF/../reference.tsv`.
-struct Reference {
-    name: String,
-    parameters: Vec<(String, f64)>,
-    /// The variables, and those with a lower bound, with an upper bound, and fixed.
-    counts: Vec<usize>,
-    /// f, |g| and |H v| at each of the two points.
-    values: Vec<f64>,
-}
-
-/// None if the collection is not at hand.
-fn references() -> Vec<Reference> {
-    let Some(folder) = std::env::var_os("MASTSIF") else {
-        return Vec::new();
-    };
-    let table = std::fs::read_to_string(PathBuf::from(folder).join("../reference.tsv")).unwrap();
-    let row = |line: &str| {
-        let cells: Vec<&str> = line.split('\t').collect();
-        let settings = cells[1]
-            .split(',')
-            .filter_map(|setting| setting.split_once('='));
-        Reference {
-            name: cells[0].to_owned(),
-            parameters: settings
-                .map(|(name, value)| (name.to_owned(), value.parse().unwrap()))
-                .collect(),
-            counts: cells[2..6]
-                .iter()
-                .map(|cell| cell.parse().unwrap())
-                .collect(),
-            values: cells[6..]
-                .iter()
-                .map(|cell| cell.parse().unwrap())
-                .collect(),
-        }
-    };
-    let references: Vec<_> = table.lines().skip(1).map(row).collect();
-    assert!(!references.is_empty());
-    references
-}
-
-impl Reference {
-    fn load(&self) -> Model {
-        Model::load(Path::new(&self.name), &self.parameters).unwrap()
-    }
+fn load(entry: &Entry) -> Model {
+    Model::load(Path::new(&entry.name), &entry.parameters).unwrap()
 }
 
 /// The two points of the table, and the vector v.
@@ -64,10 +26,11 @@ fn probes(model: &Model) -> ([Vec<f64>; 2], Vec<f64>) {
 }
 
 #[test]
+#[ignore = "needs MASTSIF"]
 fn every_problem_matches_its_reference_values() {
     let mut failures = Vec::new();
-    for reference in references() {
-        let (name, model) = (&reference.name, reference.load());
+    for reference in entries() {
+        let (name, model) = (&reference.name, load(&reference));
         let finite = |bounds: &[f64]| bounds.iter().filter(|bound| bound.is_finite()).count();
         let fixed = model
             .lower()
@@ -104,9 +67,10 @@ fn every_problem_matches_its_reference_values() {
 }
 
 #[test]
+#[ignore = "needs MASTSIF"]
 fn the_elements_of_every_problem_sum_to_the_whole() {
-    for reference in references() {
-        let model = reference.load();
+    for reference in entries() {
+        let model = load(&reference);
         let (points, v) = probes(&model);
         let mut f = evaluator(model);
         for x in &points {

@@ -28,8 +28,3 @@ pub fn solve(problem: &mut Problem, start: &[f64], settings: &[Settings]) -> Sol
 pub fn agrees(f: f64, listed: f64) -> bool {
     (f - listed).abs() <= 1e-6 * listed.abs() + 1e-9
 }
-
-/// Whether `$MASTSIF` names the CUTEst collection.
-pub fn has_collection() -> bool {
-    std::env::var_os("MASTSIF").is_some()
-}
