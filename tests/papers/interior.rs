@@ -6,9 +6,8 @@ use crate::suite::branch_coleman_li::{
     BIGGSB2_MINIMUM, BY_SIZE, BY_START, CG, CHOLESKY, MINIMA, SIZES, SOLVERS, STARTS, STOPPING,
     solve, starting_at,
 };
-use crate::suite::molecule::mean_evaluations;
 use crate::suite::problems::{biggsb2, instance};
-use crate::suite::{Settings, agrees, coleman_li};
+use crate::suite::{Settings, agrees, coleman_li, molecule};
 
 const PLAIN_STOPPING: Settings = &[("gradient_tolerance", "1e-6")];
 
@@ -119,9 +118,19 @@ fn reflection_saves_evaluations_from_the_starts_of_table_5() {
 
 #[test]
 fn the_coleman_li_scaling_beats_dikins_where_bounds_are_active() {
-    let [ours, dikin] =
-        ["coleman-li", "dikin"].map(|choice| mean_evaluations(100, true, &[("scaling", choice)]).0);
-    assert!(ours < dikin, "{ours} {dikin}");
+    let mut totals = [0; 2];
+    for (seed, instance) in molecule::instances(100, true).enumerate() {
+        let [ours, dikin] = ["coleman-li", "dikin"]
+            .map(|choice| molecule::solve(&instance, &[("scaling", choice)]));
+        let (_, optimality) = instance.value_and_optimality(&ours.x);
+        let active = ours.multipliers.iter().filter(|&&z| z != 0.0).count();
+        let counts = [ours, dikin].map(|solution| solution.counts.f_evaluations);
+        println!("{seed}: {active} active bounds, optimality {optimality:e}, {counts:?}");
+        assert!(active > 0 && optimality <= 1e-5 && counts[0] < counts[1]);
+        totals = [totals[0] + counts[0], totals[1] + counts[1]];
+    }
+    // Table 2 has 36.6 against more than 517.4.
+    assert!(14 * totals[0] <= totals[1], "{totals:?}");
 }
 
 #[test]
@@ -143,12 +152,15 @@ fn tir_keeps_to_the_counts_of_table_1() {
 #[test]
 fn tir_and_tir_double_reach_the_listed_minima() {
     for &(label, n, _, listed) in coleman_li::TABLE_1 {
+        let instance = instance(label, n);
         for method in ["tir", "tir-double"] {
-            for stopping in [coleman_li::STOPPING, &[]] {
-                let f = instance(label, n)
-                    .solve(&[&[("method", method)], stopping])
-                    .f;
-                assert!(agrees(f, listed), "{label} by {method}: {f}");
+            let [by_paper, by_default] = [coleman_li::STOPPING, &[]]
+                .map(|stopping| instance.solve(&[&[("method", method)], stopping]));
+            assert_eq!(by_default.status, Status::Converged, "{label} by {method}");
+            for solution in [by_paper, by_default] {
+                let (f, optimality) = instance.value_and_optimality(&solution.x);
+                println!("{label} by {method}: f is {f}, optimality {optimality:e}");
+                assert!(f == solution.f && agrees(f, listed) && optimality <= 1e-5);
             }
         }
     }

@@ -2,8 +2,10 @@
 //! Branch, Coleman and Li (1999) do not state theirs, so only the kind of problem is the same.
 
 use fastrand::Rng;
+use trestle::Solution;
 
 use super::Settings;
+use super::branch_coleman_li::{CHOLESKY, STOPPING};
 use super::sum::{Instance, Sum};
 
 const INSTANCES: u64 = 10;
@@ -57,18 +59,19 @@ fn molecule(n: usize, is_constrained: bool, seed: u64) -> Instance {
     instance
 }
 
-/// The mean number of evaluations by `stir` over random instances, and whether any reached the
-/// paper's limit of 1000.
+pub fn instances(n: usize, is_constrained: bool) -> impl Iterator<Item = Instance> {
+    (0..INSTANCES).map(move |seed| molecule(n, is_constrained, seed))
+}
+
+/// Solves by `stir`, within the paper's limit of 1000 iterations.
+pub fn solve(instance: &Instance, variant: Settings) -> Solution {
+    instance.solve(&[CHOLESKY, STOPPING, &[("max_iterations", "1000")], variant])
+}
+
+/// The mean number of evaluations over the instances, and whether any reached the limit.
 pub fn mean_evaluations(n: usize, is_constrained: bool, variant: Settings) -> (f64, bool) {
-    use super::branch_coleman_li::{CHOLESKY, STOPPING};
-    let settings = [CHOLESKY, STOPPING, &[("max_iterations", "1000")], variant];
-    let counts: Vec<_> = (0..INSTANCES)
-        .map(|seed| {
-            molecule(n, is_constrained, seed)
-                .solve(&settings)
-                .counts
-                .f_evaluations
-        })
+    let counts: Vec<_> = instances(n, is_constrained)
+        .map(|instance| solve(&instance, variant).counts.f_evaluations)
         .collect();
     (
         counts.iter().sum::<u64>() as f64 / INSTANCES as f64,

@@ -108,6 +108,18 @@ impl Instance {
         .bounds(&self.lower, &self.upper)
     }
 
+    /// f at a feasible x, and the largest entry of clip(x - g) - x, found without the solver.
+    pub fn value_and_optimality(&self, x: &[f64]) -> (f64, f64) {
+        let mut sum = Sum::default();
+        let Sum { f, g, .. } = sum.at(x, &*self.terms);
+        let optimality = (0..x.len()).map(|i| {
+            let (lower, upper) = (self.lower[i], self.upper[i]);
+            assert!((lower..=upper).contains(&x[i]), "x[{i}] is out of bounds");
+            ((x[i] - g[i]).clamp(lower, upper) - x[i]).abs()
+        });
+        (*f, optimality.fold(0.0, f64::max))
+    }
+
     pub fn solve(&self, settings: &[Settings]) -> Solution {
         super::solve(&mut self.problem(), &self.start, settings)
     }
