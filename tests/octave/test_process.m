@@ -67,6 +67,19 @@ function ctrl_c_reaches_a_native_solve()
                    'disp(sprintf("%s %d %d", result.status, result.f <= start, live))'});
 end
 
+function an_unknown_request_is_an_error()
+    % A function typed at the prompt takes the gateway's place. Its third step would end the solve.
+    assert_prints('trestle:internal 1 2', ...
+                  {'function [request, x, v, w] = trestle_gateway(varargin)'
+                   '    global steps; steps += 1; [x, v, w] = deal([]);'
+                   '    request = {"pause", "unheard_of", "done"}{steps};'
+                   'end'
+                   'global steps; steps = 0; task = struct("fun", @valley, "x0", [-1; 2]);'
+                   'try, trestle.internal.answer_requests(0, task, {}); catch failure, end'
+                   'is_named = any(strfind(failure.message, "unheard_of"));'
+                   'disp(sprintf("%s %d %d", failure.identifier, is_named, steps))'});
+end
+
 function nothing_is_printed_unless_asked()
     assert_prints('', {'assert(run_suites("test_cases_*", true));'});
 end

@@ -63,6 +63,10 @@ function records = answer_requests(solver, task, first)
                 answers = {};
             case 'done'
                 return
+            otherwise
+                error('trestle:internal', ...
+                      'the gateway made the unknown request ''%s''; rebuild it for this version', ...
+                      request);
         end
         [request, x, v, w] = trestle_gateway('step', solver, H, answers{:});
     end
