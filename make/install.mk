@@ -11,7 +11,7 @@ INSTALLED = $(DESTDIR)$(PREFIX)
 # Fills in the template $(1), for a program that links the libraries $(2).
 configure = sed -e 's|@VERSION@|$(VERSION)|' -e 's|@LIBRARIES@|$(2)|' -e 's|@SYSTEM_LIBRARIES@|$(SYSTEM_LIBRARIES)|' cmake/$(1).in
 
-.PHONY: install dist test-install
+.PHONY: install dist test-install test-pages
 
 install: library
 	install -d "$(INSTALLED)/include" "$(INSTALLED)/lib/pkgconfig" "$(INSTALLED)/lib/cmake/trestle"
@@ -30,7 +30,11 @@ dist:
 	if [ -e .git ]; then git ls-files; else find . -type f ! -path './build/*' ! -path './target/*' | cut -c 3-; fi \
 		| tar -czf $(SOURCE_ARCHIVE) --transform 's|^|trestle-$(VERSION)/|S' -T -
 
-test: test-install
+test: test-pages test-install
+test-pages: library
+	@$(REQUIRE) pkg-config gfortran
+	PROFILE=$(PROFILE) sh tests/install/pages.sh
+
 test-install: library dist
 	@$(REQUIRE) cmake pkg-config gfortran git
 	PROFILE=$(PROFILE) sh tests/install/run.sh $(SOURCE_ARCHIVE)

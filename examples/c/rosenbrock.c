@@ -22,7 +22,7 @@ int main(void) {
     trestle_solver *solver = trestle_solver_new();
     if (trestle_solver_solve(solver, problem, x) != TRESTLE_OK) puts(trestle_solver_message(solver));
     const trestle_status status = trestle_report_status(trestle_solver_report(solver));
-    printf("%s at (%g, %g)\n", trestle_status_name(status), x[0], x[1]);
+    printf("%s at (%.4f, %.4f)\n", trestle_status_name(status), x[0], x[1]);
 
     trestle_solver_free(solver);
     trestle_problem_free(problem);
