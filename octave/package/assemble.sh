@@ -13,10 +13,10 @@ sed -e "s/@VERSION@/$1/" -e "s/@DATE@/$(date -u +%Y-%m-%d)/" octave/package/DESC
 cat LICENSE-MIT LICENSE-APACHE > "$root/COPYING"
 {
     printf 'trestle >> Large-scale minimisation by trust-region methods\nOptimization\n'
-    for file in octave/+trestle/*.m; do echo " trestle.$(basename "$file" .m)"; done
+    for file in octave/+trestle/[[:lower:]]*.m; do echo " trestle.$(basename "$file" .m)"; done
 } > "$root/INDEX"
 
-cp -R octave/+trestle octave/trestle_gateway.m octave/PKG_ADD "$root/inst"
+cp -R octave/+trestle octave/octave_only octave/trestle_gateway.m octave/PKG_* "$root/inst"
 cp octave/package/help_examples.m "$root/inst/tests"
 cp examples/octave/*.m tests/sif/CHAIN.SIF "$root/inst/examples"
 cp -R docs/. "$root/doc"

@@ -20,6 +20,11 @@
 %! endfor
 
 %!test
+%! assert (strncmp (strtrim (help ("trestle")), "Trestle minimises", 17));
+%! eval (example ("Contents"));
+%! assert (x, [0.5; 0.25], 1e-6);
+
+%!test
 %! eval (example ("minimize"));
 %! assert (result.status, "converged");
 %! assert (max (x), 1000, 1e-6);

@@ -56,6 +56,20 @@ function plot_functions_draw_every_iteration()
     assert_near(values([1, end]), [chain([0; 3]), fval], 1e-12);
 end
 
+function help_trestle_lists_every_function()
+    listed = regexp(evalc('help trestle'), 'trestle\.(\w+) +- ', 'tokens');
+    files = dir(checkout_path('octave', '+trestle', '*.m'));
+    functions = setdiff(strrep({files.name}, '.m', ''), 'Contents');
+    assert(isequal(sort([listed{:}]), functions));
+end
+
+function help_on_other_topics_is_unchanged()
+    for topic = {'trestle.minimize', 'sin', 'help'}
+        assert(strcmp(help(topic{1}), builtin('help', topic{1})));
+    end
+    assert_fails(@() help('no_such_topic'), '', 'not found');
+end
+
 function the_code_in_the_docs_runs()
     restoring = hide_figures(); %#ok<NASGU>
     cellfun(@run_page, {'octave-tutorial.md', 'octave.md', 'fmincon.md'});
