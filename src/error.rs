@@ -47,7 +47,7 @@ impl Error {
 /// `error!(Kind, "format", ...)` builds an [`Error`].
 macro_rules! error {
     ($kind:ident, $($message:tt)*) => {
-        $crate::Error::new($crate::ErrorKind::$kind, format!($($message)*))
+        $crate::error::Error::new($crate::error::ErrorKind::$kind, format!($($message)*))
     };
 }
 pub(crate) use error;

@@ -15,6 +15,7 @@ mod library {
     pub mod linalg {
         pub mod kernel;
         pub mod memory;
+        pub mod rows;
         mod symmetric;
         mod workers;
 
@@ -42,15 +43,14 @@ mod sif {
     mod locate;
     mod model;
     mod read;
-    mod rows;
 
     pub(crate) use {limits::Limits, model::Model};
 
     type Result<T = ()> = std::result::Result<T, crate::error::Error>;
 }
 
-use error::{Error, ErrorKind, Fallible};
-use library::{error, linalg, options, problem, status::Status};
+use error::Fallible;
+use library::{error, linalg, options, problem, status};
 use linalg::{Symmetric, Workers};
 use problem::{Elements, Objective};
 use sif::{Limits, Model};
