@@ -25,4 +25,4 @@ lint: lint-python
 lint-python: $(PYTHON_TOOLS)
 	$(PYTHON_BIN)/ruff check benches/peers
 	$(PYTHON_BIN)/ruff format --check benches/peers
-	$(PYTHON_BIN)/mypy --config-file benches/peers/pyproject.toml benches/peers
+	$(PYTHON_BIN)/mypy --config-file benches/pyproject.toml benches/peers

@@ -1,7 +1,6 @@
 """Runs Trestle beside its peers on the SIF problems in $MASTSIF. `make bench` calls this."""
 
 import argparse
-import csv
 import math
 import multiprocessing
 import os
@@ -15,6 +14,7 @@ import numpy as np
 import report
 import results
 from library import Problem
+from listing import list_problems
 from results import Run
 from solvers import SOLVERS, TOLERANCE
 
@@ -23,21 +23,6 @@ GRACE = 1.0
 # A quick run is repeated within this time, and the fastest counts.
 REPEAT_SECONDS = 0.2
 MAX_REPEATS = 3
-
-
-def list_problems() -> dict[str, dict[str, float]]:
-    """The problems of ../reference.tsv with their parameters, or else every file."""
-    folder = Path(os.environ["MASTSIF"])
-    listing = folder.parent / "reference.tsv"
-    if not listing.exists():
-        return {path.stem: {} for path in sorted(folder.glob("*.SIF"))}
-    with listing.open() as file:
-        rows = list(csv.DictReader(file, delimiter="\t"))
-    settings = {row["name"]: [p.split("=") for p in row["parameters"].split(",")] for row in rows}
-    return {
-        name: {pair[0]: float(pair[1]) for pair in pairs if len(pair) == 2}
-        for name, pairs in settings.items()
-    }
 
 
 def measure(name: str, problem: Problem, solver: str, cap: float, pipe: Connection) -> None:
