@@ -33,9 +33,13 @@ _SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "solver_new": (_P, []),
     "solver_free": (None, [_P]),
     "solver_set_number": (c_int, [_P, c_char_p, c_double]),
+    "solver_set_text": (c_int, [_P, c_char_p, c_char_p]),
+    "solver_message": (c_char_p, [_P]),
     "solver_solve": (c_int, [_P] * 3),
     "solver_report": (_P, [_P]),
     "report_status": (c_int, [_P]),
+    "report_message": (c_char_p, [_P]),
+    "status_name": (c_char_p, [c_int]),
 }
 for _name, (_result, _arguments) in _SIGNATURES.items():
     _function = getattr(lib, f"trestle_{_name}")

@@ -1,0 +1,1 @@
+"""Small problems from f alone: Trestle beside the solvers that its users already have."""
