@@ -51,11 +51,14 @@ def problems(held_out: bool) -> Iterator[SifCase]:
         for name, parameters in list_problems().items()
         if (sizes.get(name) or Problem(name, parameters).n) <= max(GROUPS)
     ]
-    for position, (name, parameters) in enumerate(small, 1):
-        if (position % HELD_OUT_EVERY == 0) == held_out:
-            p = Problem(name, parameters)
-            group = next(label for largest, label in GROUPS.items() if p.n <= largest)
-            yield SifCase(name, group, p.start, p.lower, p.upper, p, known_values[name])
+    chosen = {
+        name: Problem(name, parameters)
+        for position, (name, parameters) in enumerate(small, 1)
+        if (position % HELD_OUT_EVERY == 0) == held_out
+    }
+    for name, p in sorted(chosen.items(), key=lambda item: item[1].n):
+        group = next(label for largest, label in GROUPS.items() if p.n <= largest)
+        yield SifCase(name, group, p.start, p.lower, p.upper, p, known_values[name])
 
 
 def _table(name: str) -> list[dict[str, str]]:
