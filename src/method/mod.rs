@@ -85,11 +85,6 @@ pub(crate) trait Method {
         agreement: Agreement,
     ) -> bool;
 
-    /// After a stall: whether the method has another way to try, which `begin` then starts.
-    fn switch_strategy(&mut self, _has_matrix: bool) -> bool {
-        false
-    }
-
     fn radius(&self) -> f64;
 
     fn element_radii(&self) -> &[f64] {

@@ -35,7 +35,7 @@ pub(crate) struct Goal<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Exit {
     Solved,
-    /// The step is on the boundary of the region, or cautiously on its way there.
+    /// The step is on the boundary of the region.
     Boundary,
     /// There is no region, and [`ConjugateGradients::direction`] has no positive curvature.
     Curvature,
@@ -45,8 +45,6 @@ pub(crate) enum Exit {
 
 #[derive(Default)]
 pub(crate) struct ConjugateGradients {
-    /// Whether to follow negative curvature only as far as if it were positive.
-    pub is_cautious: bool,
     pub s: Vec<f64>,
     pub r: Vec<f64>,
     z: Vec<f64>,
@@ -110,12 +108,9 @@ impl ConjugateGradients {
                 .map(|(radius, _)| step_to_sphere(self.ss, sp, pp, radius));
             let free = self.rz / curvature;
             let is_interior = curvature > 0.0 && free < boundary.unwrap_or(f64::INFINITY);
-            let Some(mut alpha) = (if is_interior { Some(free) } else { boundary }) else {
+            let Some(alpha) = (if is_interior { Some(free) } else { boundary }) else {
                 break Exit::Curvature;
             };
-            if self.is_cautious && curvature < 0.0 {
-                alpha = alpha.min(-free);
-            }
             self.model_value += alpha * (0.5 * alpha * curvature - self.rz);
             self.ss += alpha * (2.0 * sp + alpha * pp);
             owed = Some(alpha);

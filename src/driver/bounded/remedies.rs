@@ -65,11 +65,9 @@ impl Iteration<'_, '_> {
         Ok(())
     }
 
-    /// Starts again with better derivatives or in another way, if there is either.
+    /// Starts again with better derivatives, if there are any.
     fn restart_after_stall(&mut self) -> Fallible<bool> {
-        let can_go_on = self.refine_gradient()?
-            || self.refine_hessian()?
-            || self.method.switch_strategy(self.hessian.has_matrix());
+        let can_go_on = self.refine_gradient()? || self.refine_hessian()?;
         if can_go_on {
             self.begin(false)?;
         }

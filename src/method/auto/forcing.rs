@@ -19,7 +19,7 @@ pub(super) enum Search {
     Thorough,
 }
 
-/// How far a factorised step follows negative curvature. Conjugate gradients are always cautious.
+/// How far a factorised step follows negative curvature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum NegativeCurvature {
     /// It stops short of the boundary.

@@ -74,10 +74,10 @@ impl Method for Auto {
         self.nonmonotone = Nonmonotone::default();
         self.next_length = Length::Plain;
         self.descent.begin(iterate.context, warm);
-        self.norm.begin(warm);
         if warm {
             (self.inherited, self.radius) = (self.radius, f64::NAN);
         } else {
+            self.norm.restart();
             self.radius = iterate.context.options.initial_radius.unwrap_or(f64::NAN);
             (self.inherited, self.ratio) = (0.0, f64::NAN);
         }
@@ -88,9 +88,9 @@ impl Method for Auto {
         let (space, hessian) = (iterate.context.space, &mut iterate.hessian());
         self.is_approximate = hessian.is_approximate();
         self.descent.forget_model();
-        let kind = self.norm.kind();
+        let was_euclidean = self.norm.is_euclidean();
         self.norm.update(space, hessian)?;
-        if self.norm.kind() != kind && self.nonmonotone.accepted_steps() > 0 {
+        if self.norm.is_euclidean() != was_euclidean && self.nonmonotone.accepted_steps() > 0 {
             self.radius = self.norm.of(space, self.descent.step());
         }
         Ok(())
@@ -145,10 +145,6 @@ impl Method for Auto {
             self.nonmonotone.accept(trial.f);
         }
         is_accepted
-    }
-
-    fn switch_strategy(&mut self, has_matrix: bool) -> bool {
-        has_matrix && self.norm.switch_after_stall()
     }
 
     fn radius(&self) -> f64 {

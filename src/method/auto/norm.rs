@@ -1,8 +1,7 @@
 //! The norm of the trust region: ||s||^2 = sum w_i s_i^2.
 //!
 //! The Euclidean norm suits most problems best. Weights that follow the Hessian's diagonal free the
-//! steps from the variables' units, so they come first where that diagonal is wildly uneven. Neither
-//! always wins, and a long solve tries them in turn.
+//! steps from the variables' units, so they are taken where that diagonal is wildly uneven.
 
 use crate::error::Fallible;
 use crate::linalg::{Space, kernel};
@@ -13,10 +12,6 @@ use crate::problem::{Context, HessianAt, Point};
 const UNEVEN: f64 = 1e8;
 /// So does a ratio that falls by this factor when each variable is measured in its own size.
 const DUE_TO_UNITS: f64 = 1e3;
-/// The number of models after which the other norm first gets its turn.
-const FIRST_TURN: u32 = 100;
-/// Stalls in a row after each of which the other norm gets a turn.
-const MAX_STALLS: u32 = 2;
 /// A weight falls by at most this factor for each model, so that a diagonal entry which passes
 /// through zero does not release its variable.
 const DECAY: f64 = 0.9;
@@ -29,92 +24,27 @@ const LONGEST_FIRST_STEP: f64 = 10.0;
 const SHORTEST_FIRST_STEP: f64 = 1e-10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+enum Kind {
     Euclidean,
     Diagonal,
 }
 
-impl Kind {
-    fn other(self) -> Self {
-        match self {
-            Self::Euclidean => Self::Diagonal,
-            Self::Diagonal => Self::Euclidean,
-        }
-    }
-}
-
-/// When each kind of norm has its turn.
-#[derive(Default)]
-struct Schedule {
-    /// The kind for the first model, unless that model is to choose.
-    first: Option<Kind>,
-    models: u32,
-    /// The number of models after which to switch. Each turn is longer than the last.
-    next_switch: u32,
-}
-
-impl Schedule {
-    fn starting_with(first: Option<Kind>) -> Self {
-        Self {
-            first,
-            models: 0,
-            next_switch: FIRST_TURN,
-        }
-    }
-
-    fn next(&mut self, current: Kind, choose: impl FnOnce() -> Kind) -> Kind {
-        let models = self.models;
-        self.models = models.saturating_add(1);
-        if models == 0 {
-            self.first.unwrap_or_else(choose)
-        } else if models >= self.next_switch {
-            self.next_switch = self.next_switch.saturating_add(self.next_switch / 2);
-            current.other()
-        } else {
-            current
-        }
-    }
-}
-
 #[derive(Default)]
 pub(super) struct Norm {
+    /// `None` until a Hessian matrix has been seen.
+    kind: Option<Kind>,
     /// Empty for the Euclidean norm.
     pub weights: Vec<f64>,
-    schedule: Schedule,
-    /// The kind that a stall has asked the next `begin` for, and the stalls in a row that have.
-    requested: Option<Kind>,
-    stalls: u32,
 }
 
 impl Norm {
-    pub fn begin(&mut self, warm: bool) {
-        let requested = self.requested.take();
-        if requested.is_none() {
-            self.stalls = 0;
-        }
-        if !warm {
-            self.weights.clear();
-            self.schedule = Schedule::starting_with(requested);
-        }
-    }
-
-    /// Has the next `begin` start with the other kind, unless both have stalled often enough.
-    pub fn switch_after_stall(&mut self) -> bool {
-        self.stalls += 1;
-        self.requested = (self.stalls <= MAX_STALLS).then_some(self.kind().other());
-        self.requested.is_some()
-    }
-
-    pub fn kind(&self) -> Kind {
-        if self.weights.is_empty() {
-            Kind::Euclidean
-        } else {
-            Kind::Diagonal
-        }
+    pub fn restart(&mut self) {
+        self.kind = None;
+        self.weights.clear();
     }
 
     pub fn is_euclidean(&self) -> bool {
-        self.kind() == Kind::Euclidean
+        self.weights.is_empty()
     }
 
     #[inline]
@@ -146,14 +76,12 @@ impl Norm {
     /// Adapts to a new model.
     pub fn update(&mut self, space: &Space, hessian: &mut HessianAt) -> Fallible {
         if !hessian.has_matrix() {
-            self.weights.clear();
-            self.schedule = Schedule::starting_with(None);
+            self.restart();
             return Ok(());
         }
         let (x, h) = (&hessian.point().x, hessian.matrix()?);
         let choose = || kind_for(space, |i| h.diagonal(i), x);
-        if self.schedule.next(self.kind(), choose) == Kind::Euclidean {
-            self.weights.clear();
+        if *self.kind.get_or_insert_with(choose) == Kind::Euclidean {
             return Ok(());
         }
         self.weights.resize(h.n(), 0.0);
@@ -246,25 +174,5 @@ mod tests {
         assert_eq!(kind([1.0, 1e6], [1.0, 1e-3]), Kind::Diagonal);
         assert_eq!(kind([1.0, 1e6], [1.0, 0.0]), Kind::Euclidean);
         assert_eq!(kind([1.0, -1e9], [1.0, 1.0]), Kind::Diagonal);
-    }
-
-    #[test]
-    fn a_long_solve_gives_each_norm_longer_turns() {
-        let (mut schedule, mut kind) = (Schedule::starting_with(None), Kind::Euclidean);
-        let switches = (0..400).filter(|_| {
-            let next = schedule.next(kind, || Kind::Euclidean);
-            std::mem::replace(&mut kind, next) != next
-        });
-        assert_eq!(switches.collect::<Vec<_>>(), [100, 150, 225, 337]);
-    }
-
-    #[test]
-    fn stalls_switch_the_norm_only_a_few_times_in_a_row() {
-        let mut norm = Norm::default();
-        let switches = [(); 3].map(|()| {
-            norm.begin(false);
-            norm.switch_after_stall()
-        });
-        assert_eq!(switches, [true, true, false]);
     }
 }

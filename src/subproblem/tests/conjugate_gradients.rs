@@ -148,28 +148,3 @@ fn a_run_that_is_resumed_after_every_step_reaches_newtons_step() {
         Oracle::of(&model).assert_decrease(1e10, &cg.s, 1e-12);
     }
 }
-
-/// Where g'Hg < 0, the step is -t g with t = g'g / |g'Hg|, or as much of it as the region holds.
-#[test]
-fn a_cautious_step_treats_negative_curvature_as_positive() {
-    let mut short_steps = 0;
-    for Model { h, g, .. } in &models(&[1, 2, 10, 40], true) {
-        let curvature = dot(g, &times(&to_dense(h), g));
-        if curvature >= -1e-3 * dot(g, g) {
-            continue;
-        }
-        for radius in RADII {
-            let mut cg = ConjugateGradients::default();
-            cg.is_cautious = true;
-            let exit = resume(&mut cg, g, System::unpreconditioned(h), Some(radius), 9..=9);
-            let (free, boundary) = (dot(g, g) / -curvature, radius / norm(g));
-            let t = free.min(boundary);
-            assert_eq!(exit, Exit::Boundary);
-            for (s, g) in cg.s.iter().zip(g) {
-                assert!((s + t * g).abs() <= 1e-9 * (t * g).abs());
-            }
-            short_steps += usize::from(free < boundary);
-        }
-    }
-    assert!(short_steps > 0);
-}

@@ -42,7 +42,6 @@ pub(super) struct Iterative {
 
 impl Iterative {
     pub fn begin(&mut self, warm: bool) {
-        self.cg.is_cautious = true;
         self.momentum.set(None);
         if !warm {
             self.scaling = Scaling::Identity;

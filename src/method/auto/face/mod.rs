@@ -44,7 +44,6 @@ impl FaceSolvers {
 
     /// Takes note that `step`, or without it the last solver's own, was accepted.
     pub fn accept(&mut self, step: Option<&[f64]>, is_on_boundary: bool) {
-        self.plan.accept_step(is_on_boundary);
         if is_on_boundary && self.plan.kind() == Kind::Iterative {
             self.iterative.accept_truncated(step);
         } else {

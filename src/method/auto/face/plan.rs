@@ -20,10 +20,6 @@ const STEP_OVERHEAD: usize = 100;
 const SOLVES_PER_FACTORISATION: f64 = 4.0;
 /// The factorisations that one model usually needs.
 const FACTORISATIONS_PER_MODEL: f64 = 1.5;
-/// What the evaluations of one iteration are assumed to cost.
-const EVALUATION_STEPS: f64 = 10.0;
-/// Truncated steps are cheap but weak. A run of them may cost this many factorisations.
-const BOUNDARY_FACTORISATIONS: f64 = 150.0;
 /// A badly scaled problem is factored at once, unless that costs more steps than this. Inexact
 /// steps leave its small variables behind.
 const BADLY_SCALED_STEPS: f64 = 100.0;
@@ -54,8 +50,6 @@ pub(in crate::method::auto) struct Plan {
     affordable_steps: f64,
     total_steps: f64,
     model_steps: f64,
-    /// Since the last accepted step that ended inside the region.
-    boundary_steps: f64,
 }
 
 impl Plan {
@@ -90,14 +84,6 @@ impl Plan {
         self.model_steps = 0.0;
     }
 
-    pub(super) fn accept_step(&mut self, is_on_boundary: bool) {
-        self.boundary_steps = if is_on_boundary {
-            self.boundary_steps + self.model_steps + EVALUATION_STEPS
-        } else {
-            0.0
-        };
-    }
-
     pub(super) fn insist_on_factorisations(&mut self) {
         self.stage = Stage::Settled(Kind::Direct);
     }
@@ -128,8 +114,7 @@ impl Plan {
         };
         if let Stage::Comparing(steps) = self.stage
             && (self.model_steps >= FACTORISATIONS_PER_MODEL * steps
-                || steps < self.affordable_steps
-                || self.boundary_steps >= BOUNDARY_FACTORISATIONS * steps)
+                || steps < self.affordable_steps)
         {
             self.stage = Stage::Settled(Kind::Direct);
         }
@@ -198,20 +183,6 @@ mod tests {
             let revised = plan.revise(&arrowhead(), || Err(Error::new(kind, "the cause")));
             assert_eq!(revised.is_ok(), is_passed_over);
             assert_eq!(plan.kind(), Kind::Iterative);
-        }
-    }
-
-    #[test]
-    fn a_long_run_of_truncated_steps_ends_in_factorisations() {
-        for (is_on_boundary, expected) in [(true, Kind::Direct), (false, Kind::Iterative)] {
-            let (mut plan, pattern) = (Plan::default(), arrowhead());
-            for _ in 0..1000 {
-                plan.forget_model();
-                plan.charge(2.0);
-                plan.revise(&pattern, costing(&pattern, 50.0)).unwrap();
-                plan.accept_step(is_on_boundary);
-            }
-            assert_eq!(plan.kind(), expected);
         }
     }
 }
