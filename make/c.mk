@@ -1,7 +1,7 @@
 # The C and C++ tests, examples and benchmarks. Each source file is one program.
 
 C_TESTS := $(patsubst %.c,build/%,$(wildcard tests/c/*.c))
-# These limit and measure their own memory, so they run without valgrind.
+# These limit their own memory, fork or trap floating-point exceptions, so they run without valgrind.
 C_NATIVE_TESTS := $(if $(filter Linux,$(shell uname)),$(patsubst %.c,build/%,$(wildcard tests/c/native/*.c)))
 C_EXAMPLES := $(patsubst %.c,build/%,$(wildcard examples/c/*.c))
 C_BENCHES := $(patsubst %.c,build/%,$(wildcard benches/c/*.c))

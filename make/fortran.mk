@@ -10,7 +10,11 @@ FORTRAN_WARNINGS := -Wall -Wextra -Werror -Wno-unused-dummy-argument -Wno-uninit
 FORTRAN = $(FC) -std=f2008 $(FORTRAN_WARNINGS) $(FFLAGS) -Jbuild/fortran
 
 FORTRAN_TESTS := $(patsubst %.f90,build/%,$(filter-out %/checks.f90,$(wildcard tests/fortran/*.f90)))
+# Valgrind ignores floating-point traps, so programs that are built with them run without it.
+TRAPS := -ffpe-trap=invalid,zero,overflow
+FORTRAN_NATIVE_TESTS := $(patsubst %.f90,build/%,$(wildcard tests/fortran/native/*.f90))
 FORTRAN_EXAMPLES := $(patsubst %.f90,build/%,$(wildcard examples/fortran/*.f90))
+TRAPPING_EXAMPLES := $(FORTRAN_EXAMPLES:=-trapping)
 
 .PHONY: test-fortran test-bindings test-lbfgsb generate-fortran
 
@@ -21,10 +25,14 @@ build/fortran/%.o: %.f90
 	$(FORTRAN) -c $< -o $@
 
 build/fortran/trestle_lbfgsb.o: build/fortran/trestle.o
-$(FORTRAN_TESTS): build/fortran/checks.o
-$(FORTRAN_TESTS) $(FORTRAN_EXAMPLES): build/%: %.f90 build/fortran/trestle.o $(STATIC_LIBRARY)
+$(FORTRAN_TESTS) $(FORTRAN_NATIVE_TESTS): build/fortran/checks.o
+$(FORTRAN_NATIVE_TESTS): build/fortran/trestle_lbfgsb.o
+$(FORTRAN_NATIVE_TESTS): private FORTRAN += $(TRAPS)
+$(FORTRAN_TESTS) $(FORTRAN_NATIVE_TESTS) $(FORTRAN_EXAMPLES): build/%: %.f90 build/fortran/trestle.o $(STATIC_LIBRARY)
 	@mkdir -p $(@D)
 	$(FORTRAN) $< $(filter %.o,$^) $(LINK_TRESTLE) -o $@
+$(TRAPPING_EXAMPLES): build/%-trapping: %.f90 build/%
+	$(FORTRAN) $(TRAPS) $< build/fortran/trestle.o $(LINK_TRESTLE) -o $@
 
 build/fortran/with-lbfgsb: build/fortran/driver.o
 	@$(REQUIRE) lbfgsb
@@ -33,10 +41,11 @@ build/fortran/with-trestle: build/fortran/driver.o build/fortran/trestle_lbfgsb.
 	$(FC) $(filter %.o,$^) build/fortran/trestle.o $(LINK_TRESTLE) -o $@
 
 test: test-fortran test-bindings test-lbfgsb
-test-fortran: $(FORTRAN_TESTS) $(FORTRAN_EXAMPLES)
+test-fortran: $(FORTRAN_TESTS) $(FORTRAN_NATIVE_TESTS) $(FORTRAN_EXAMPLES) $(TRAPPING_EXAMPLES)
 	@$(REQUIRE) valgrind
 	@$(call run_tests,$(FORTRAN_TESTS),$(VALGRIND))
-	@$(call run_examples,$(FORTRAN_EXAMPLES))
+	@$(call run_tests,$(FORTRAN_NATIVE_TESTS))
+	@$(call run_examples,$(FORTRAN_EXAMPLES) $(TRAPPING_EXAMPLES))
 
 test-bindings:
 	@$(REQUIRE) python3

@@ -24,6 +24,7 @@ mod capi;
 mod contract;
 mod driver;
 mod error;
+mod float_environment;
 mod linalg;
 mod method;
 mod options;

@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::error::{Error, Fallible, Halt, error};
+use crate::float_environment::{call_host, enter};
 use crate::problem::{Definition, Functions, Gradient, Hessian, Host, Request, Supplies};
 use crate::report::Progress;
 use crate::sif;
@@ -44,7 +45,7 @@ impl<'a> Problem<'a> {
             ..Closures::default()
         });
         Self {
-            definition: Definition::new(n),
+            definition: enter(|| Definition::new(n)),
             supplies: Supplies::default(),
             closures,
         }
@@ -65,9 +66,10 @@ impl<'a> Problem<'a> {
             .iter()
             .map(|&(name, value)| (name.to_owned(), value))
             .collect();
-        let model = Arc::new(sif::Model::load(file.as_ref(), &parameters)?);
+        let file = file.as_ref();
+        let model = Arc::new(enter(|| sif::Model::load(file, &parameters))?);
         let problem = Self {
-            definition: Ok(model.define()?),
+            definition: Ok(enter(|| model.define())?),
             supplies: Supplies::default(),
             closures: RefCell::default(),
         };
@@ -106,9 +108,7 @@ impl<'a> Problem<'a> {
     #[must_use]
     pub fn bounds(mut self, lower: &[f64], upper: &[f64]) -> Self {
         self.definition = self.definition.and_then(|mut definition| {
-            definition
-                .set_bounds(Some(lower), Some(upper))
-                .map(|()| definition)
+            enter(|| definition.set_bounds(Some(lower), Some(upper))).map(|()| definition)
         });
         self
     }
@@ -131,16 +131,19 @@ impl<'a> Problem<'a> {
 
 impl Host for RefCell<Closures<'_>> {
     fn answer(&self, request: Request) -> Fallible {
-        let closures = &mut *self.borrow_mut();
+        call_host(|| self.borrow_mut().answer(request))
+    }
+}
+
+impl Closures<'_> {
+    fn answer(&mut self, request: Request) -> Fallible {
         let answered = match request {
-            Request::Value { x, f } => closures.value.as_mut().map(|value| *f = value(x)),
-            Request::Gradient { x, g } => closures.gradient.as_mut().map(|gradient| gradient(x, g)),
-            Request::Hessian { x, h } => closures.hessian.as_mut().map(|hessian| hessian(x, h)),
-            Request::Product { x, v, y } => {
-                closures.product.as_mut().map(|product| product(x, v, y))
-            }
+            Request::Value { x, f } => self.value.as_mut().map(|value| *f = value(x)),
+            Request::Gradient { x, g } => self.gradient.as_mut().map(|gradient| gradient(x, g)),
+            Request::Hessian { x, h } => self.hessian.as_mut().map(|hessian| hessian(x, h)),
+            Request::Product { x, v, y } => self.product.as_mut().map(|product| product(x, v, y)),
             Request::Progress(progress) => {
-                match closures.progress.as_mut().map(|observe| observe(progress)) {
+                match self.progress.as_mut().map(|observe| observe(progress)) {
                     Some(ControlFlow::Break(())) => return Err(Halt::Stop(Status::Stopped)),
                     _ => Some(()),
                 }

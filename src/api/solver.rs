@@ -5,6 +5,7 @@ use std::fmt::Display;
 use super::Problem;
 use crate::driver::Driver;
 use crate::error::{Error, error};
+use crate::float_environment::enter;
 use crate::options::Value;
 use crate::report::Solution;
 
@@ -23,7 +24,8 @@ impl Solver {
     /// # Errors
     /// If there is no such option, or the value is out of its range.
     pub fn set(&mut self, name: &str, value: impl Display) -> Result<&mut Self, Error> {
-        self.0.options.set(name, Value::Text(&value.to_string()))?;
+        let text = value.to_string();
+        enter(|| self.0.options.set(name, Value::Text(&text)))?;
         Ok(self)
     }
 
@@ -35,7 +37,7 @@ impl Solver {
     pub fn solve(&mut self, problem: &mut Problem, start: &[f64]) -> Result<&Solution, Error> {
         self.0.solution = None;
         let (definition, host) = problem.parts()?;
-        self.0.solve(definition, host, start.to_vec())?;
+        enter(|| self.0.solve(definition, host, start.to_vec()))?;
         self.solution()
             .ok_or_else(|| error!(Internal, "the solve left no solution"))
     }

@@ -1,4 +1,4 @@
-//! The pointer checks, the handles' ownership and the panic guard, each in one place.
+//! The pointer checks, the handles' ownership and the guard around Trestle's code, each in one place.
 
 use std::ffi::{CStr, CString, c_char};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 
 use super::enums::trestle_error;
 use crate::error::{Error, error};
+use crate::float_environment;
 
 /// The message of a handle's last failed call.
 #[derive(Default)]
@@ -53,13 +54,14 @@ pub(super) unsafe fn call<H: Handle>(
         Arc::increment_strong_count(handle);
         Arc::from_raw(handle)
     };
-    match guard(|| body(&handle)) {
+    // This count may turn out to be the last, and dropping a solver runs its stepped solve to the end.
+    float_environment::enter(move || match catch_panic(|| body(&handle)) {
         Ok(()) => trestle_error::TRESTLE_OK,
         Err(error) => {
             handle.message().set(&error.to_string());
             error.kind().into()
         }
-    }
+    })
 }
 
 /// The same for a function that returns a value, or `fallback` if it fails.
@@ -81,7 +83,12 @@ pub(super) unsafe fn message<H: Handle>(handle: *const H) -> *const c_char {
     }
 }
 
+/// Runs `body` in Trestle's floating-point environment, and turns its panic into an error.
 pub(super) fn guard<T>(body: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    float_environment::enter(|| catch_panic(body))
+}
+
+pub(super) fn catch_panic<T>(body: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
     catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| {
         let text = panic
             .downcast_ref::<String>()

@@ -26,12 +26,15 @@ impl<F> Default for Callback<Option<F>> {
 }
 
 /// `call!(callback, argument, ...)` calls the function with each [`Argument`] and the user pointer.
-/// It gives the reply, or `None` if there is no function.
+/// It gives the reply, or `None` if there is no function. Every C callback is called through this,
+/// which gives it the host's floating-point environment.
 macro_rules! call {
     ($callback:expr, $($argument:expr),+) => {{
         let $crate::capi::callback::Callback { function, user } = $callback;
         function.map(|function| {
-            function($($crate::capi::callback::Argument::into_c($argument),)+ user)
+            $crate::float_environment::call_host(|| {
+                function($($crate::capi::callback::Argument::into_c($argument),)+ user)
+            })
         })
     }};
 }
@@ -64,6 +67,12 @@ arguments! {
 }
 
 impl<T> Argument<*const T> for *const T {
+    fn into_c(self) -> Self {
+        self
+    }
+}
+
+impl<T> Argument<*mut T> for *mut T {
     fn into_c(self) -> Self {
         self
     }

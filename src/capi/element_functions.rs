@@ -4,7 +4,7 @@ use std::ffi::{c_int, c_void};
 use std::ptr;
 use std::sync::Arc;
 
-use super::callback::{Callback, interpret};
+use super::callback::{Callback, call, interpret};
 use crate::error::Fallible;
 use crate::problem::{Batch, ConcurrentBatches};
 
@@ -54,29 +54,28 @@ unsafe impl Sync for Types {}
 
 impl Types {
     fn call(&self, batch: &mut Batch) -> Option<c_int> {
-        let Callback { function, user } = self.0[batch.element_type];
         let wanted = |output: &mut [f64]| match output {
             [] => ptr::null_mut(),
             _ => output.as_mut_ptr(),
         };
+        let directions = match batch.directions {
+            [] => ptr::null(),
+            directions => directions.as_ptr(),
+        };
         // SAFETY: the function gets the arrays that its type documents, for the length of the call.
-        function.map(|function| unsafe {
-            function(
-                batch.first as i64,
-                batch.count as i64,
+        unsafe {
+            call!(
+                self.0[batch.element_type],
+                batch.first,
+                batch.count,
                 batch.inputs.as_ptr(),
-                if batch.directions.is_empty() {
-                    ptr::null()
-                } else {
-                    batch.directions.as_ptr()
-                },
+                directions,
                 wanted(batch.values),
                 wanted(batch.gradients),
                 wanted(batch.hessians),
-                wanted(batch.products),
-                user,
+                wanted(batch.products)
             )
-        })
+        }
     }
 }
 

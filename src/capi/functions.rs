@@ -91,28 +91,21 @@ pub(super) struct Functions {
 /// The functions of a solver.
 #[derive(Clone, Copy)]
 pub(super) struct Observers {
-    pub progress: Callback<trestle_progress_fn>,
+    /// Absent until the user sets it, so that no iteration pays for a call that does nothing.
+    pub progress: Option<Callback<trestle_progress_fn>>,
     pub print: Callback<trestle_print_fn>,
 }
 
 impl Default for Observers {
     fn default() -> Self {
-        let user = std::ptr::null_mut();
         Self {
-            progress: Callback {
-                function: Some(ignore_progress),
-                user,
-            },
+            progress: None,
             print: Callback {
                 function: Some(print_to_stdout),
-                user,
+                user: std::ptr::null_mut(),
             },
         }
     }
-}
-
-extern "C" fn ignore_progress(_: *const trestle_report, _: *mut c_void) -> c_int {
-    0
 }
 
 /// Through C's own stream, so that the text keeps its place among the program's.

@@ -3,7 +3,9 @@
 use std::ffi::{c_char, c_int, c_void};
 use std::sync::{Arc, Mutex};
 
-use super::boundary::{Handle, Message, call, index_base, input, message, size, text, wait_for};
+use super::boundary::{
+    Handle, Message, call, guard, index_base, input, message, size, text, wait_for,
+};
 use super::callback::Callback;
 use super::enums::trestle_error;
 use super::functions::*;
@@ -98,14 +100,12 @@ unsafe fn supply(
 /// invalid, every call on the handle fails and says so.
 #[unsafe(no_mangle)]
 pub extern "C" fn trestle_problem_new(n: i64) -> *mut trestle_problem {
-    let state = size(n, "n")
-        .and_then(Definition::new)
-        .map(|definition| State {
-            definition,
-            functions: Functions::default(),
-            form: Form::Whole(Supplies::default(), false),
-            revision: 0,
-        });
+    let state = guard(|| Definition::new(size(n, "n")?)).map(|definition| State {
+        definition,
+        functions: Functions::default(),
+        form: Form::Whole(Supplies::default(), false),
+        revision: 0,
+    });
     trestle_problem {
         message: Message::default(),
         state: Mutex::new(state),

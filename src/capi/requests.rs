@@ -8,6 +8,7 @@ use super::boundary::c_string;
 use super::c_enum::c_enum;
 use super::callback::call;
 use super::enums::trestle_reduction;
+use super::enums::trestle_reply::TRESTLE_CONTINUE;
 use super::functions::{Functions, Observers};
 use super::pending::Arguments;
 use super::pending::trestle_array::{
@@ -174,7 +175,10 @@ requests! {
     TRESTLE_REQUEST_PROGRESS = 13, "progress",
     Request::Progress(progress) => {
         step: report(progress);
-        callback: call!(observers.progress, from_ref(&trestle_report::of_progress(progress)));
+        callback: observers.progress.map_or(Some(TRESTLE_CONTINUE as c_int), |observer| {
+            let report = trestle_report::of_progress(progress);
+            call!(observer, from_ref(&report))
+        });
     }
 
     /// Show trestle_solver_text.

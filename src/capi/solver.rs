@@ -182,7 +182,7 @@ pub unsafe extern "C" fn trestle_solver_set_progress(
 ) -> trestle_error {
     unsafe {
         when_idle(solver, |state| {
-            state.observers.progress = Callback { function, user };
+            state.observers.progress = Some(Callback { function, user });
             Ok(())
         })
     }

@@ -8,7 +8,7 @@ use std::ffi::c_int;
 use corosensei::stack::DefaultStack;
 use corosensei::{Coroutine, CoroutineResult, Yielder};
 
-use super::boundary::guard;
+use super::boundary::catch_panic;
 use super::callback::interpret;
 use super::callback_host::CallbackHost;
 use super::enums::trestle_reply;
@@ -16,10 +16,8 @@ use super::pending::Arguments;
 use super::requests::{expose, function_name, trestle_request};
 use crate::driver::Driver;
 use crate::error::{Error, Fallible, error};
+use crate::linalg::STACK_BYTES;
 use crate::problem::{ConcurrentBatches, Definition, Host, Request};
-
-/// As large as a main thread's, since callbacks run on it too. Untouched pages cost nothing.
-const STACK_BYTES: usize = 8 << 20;
 
 /// A request as the step interface shows it.
 type Pending = (trestle_request, Arguments);
@@ -90,7 +88,7 @@ impl Stepper {
                 yielder,
                 is_abandoned: matches!(first, Resume::Abandon).into(),
             };
-            let outcome = guard(|| driver.solve(&definition, &host, start));
+            let outcome = catch_panic(|| driver.solve(&definition, &host, start));
             (driver, outcome)
         });
         Ok(Self {

@@ -4,7 +4,7 @@ use std::ffi::{c_char, c_int};
 use std::sync::Mutex;
 
 use super::boundary::{
-    Handle, Message, call, enter, input, message, output, query, size, write_optional,
+    Handle, Message, call, enter, guard, input, message, output, query, size, write_optional,
 };
 use super::c_enum::CEnum;
 use super::enums::{trestle_error, trestle_norm};
@@ -44,12 +44,10 @@ impl trestle_subproblem {
 /// A subproblem in n variables. It is never null: if n is invalid, every call on it fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn trestle_subproblem_new(n: i64) -> *mut trestle_subproblem {
-    let state = size(n, "n")
-        .and_then(Definition::new)
-        .map(|definition| State {
-            hessian: Hessian::of_order(definition.n),
-            solver: None,
-        });
+    let state = guard(|| Definition::new(size(n, "n")?)).map(|definition| State {
+        hessian: Hessian::of_order(definition.n),
+        solver: None,
+    });
     trestle_subproblem {
         message: Message::default(),
         state: Mutex::new(state),

@@ -26,4 +26,4 @@ pub(crate) use indefinite::{Indefinite, ModifiedCholesky};
 pub(crate) use ldl::{Cost, Definiteness, Ldl};
 pub(crate) use space::{AllReduce, Reduction, Space};
 pub(crate) use symmetric::{Pattern, Symmetric};
-pub(crate) use workers::Workers;
+pub(crate) use workers::{STACK_BYTES, Workers};
