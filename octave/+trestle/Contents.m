@@ -9,6 +9,7 @@
 %   trestle.fminunc       - Minimise without constraints.
 %   trestle.fmincon       - Minimise within bounds.
 %   trestle.optimoptions  - Options for those two.
+%   trestle.dropin        - The folder of all these without the prefix.
 %
 % Problems with structure
 %   trestle.sif           - Read a problem of the CUTEst collection.

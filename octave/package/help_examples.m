@@ -55,6 +55,10 @@
 %! assert (x, 3, 1e-8);
 
 %!test
+%! eval (example ("dropin"));
+%! assert (x, 0.7, 1e-6);
+
+%!test
 %! eval (example ("elements"));
 %! assert (x, (0:9)', 1e-8);
 

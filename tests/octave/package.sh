@@ -16,8 +16,11 @@ run() {
     octave-cli --quiet --norc --no-history --eval "
         pkg ('prefix', '$home/packages', '$home/packages'); pkg ('local_list', '$home/list'); $1"
 }
-run "pkg install -local trestle.tar.gz"
+run "pkg install -local trestle.tar.gz; assert (isempty (strfind (lastwarn (), 'shadows')))"
 run "pkg load trestle; optimset ('HessPattern', 1); assert (isempty (lastwarn ()))"
+run "pkg load trestle; addpath (trestle.dropin ()); assert (isempty (lastwarn ()));
+     assert (fmincon (@(x) x, 1, [], [], [], [], 0, 2, [], optimset ('Display', 'off')), 0);
+     pkg unload trestle; assert (! exist ('fmincon'))"
 run "pkg test trestle" > log 2>&1
 # "pkg test" succeeds whatever it finds, so its summary has to be read.
 if ! { grep -Eq '^ *PASS +[1-9]' log && grep -Eq '^ *FAIL +0$' log; }; then
