@@ -9,6 +9,10 @@ function varargout = fmincon(varargin)
     % the leading entries only, with a warning. problem is a struct with the fields objective, x0,
     % and optionally lb, ub, options and solver.
     %
+    % A start on or beyond a bound is moved inside. With the algorithm interior-point, or with none
+    % set, fun is never called on a bound, unless lb equals ub there or HonorBounds is false. With
+    % none set, x is still exactly on its active bounds, and fval is from a rounding error inside.
+    %
     % lambda.lower and lambda.upper are the bounds' multipliers. exitflag is -2 if some lb exceeds
     % its ub. Everything else is as for trestle.fminunc.
     %

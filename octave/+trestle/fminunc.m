@@ -4,9 +4,10 @@ function varargout = fminunc(varargin)
     %   [x, fval, exitflag, output, grad, hessian] = trestle.fminunc(fun, x0, options, ...)
     %   [...] = trestle.fminunc(problem)
     %
-    % fun is a handle or a name. options comes from trestle.optimoptions, from optimset or from
-    % MATLAB's optimoptions. Any further arguments are passed on to fun. problem is a struct with
-    % the fields objective, x0, and optionally options and solver.
+    % fun is a handle, a name, an inline object, an expression in x, or a cell {f, g} or {f, g, H}
+    % of those. options comes from trestle.optimoptions, from optimset or from MATLAB's
+    % optimoptions. Any further arguments are passed on to fun. problem is a struct with the fields
+    % objective, x0, and optionally options and solver.
     %
     % exitflag is
     %    1  the optimality test holds
@@ -16,8 +17,8 @@ function varargout = fminunc(varargin)
     %   -1  an output function stopped the solve
     %   -3  f fell below ObjectiveLimit, or appears to be unbounded
     %
-    % output has iterations, funcCount, stepsize, cgiterations, firstorderopt, algorithm, message
-    % and constrviolation.
+    % output has iterations, funcCount, stepsize, cgiterations, firstorderopt, algorithm, message,
+    % constrviolation, bestfeasible and lssteplength, which is empty.
     %
     % Example:
     %   fun = @(x) 100 * (x(2) - x(1)^2)^2 + (1 - x(1))^2;

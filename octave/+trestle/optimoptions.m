@@ -7,7 +7,8 @@ function options = optimoptions(varargin)
     %
     % solver is 'fminunc' or 'fmincon', or a handle to either. The names are those of optimoptions
     % or of optimset, in any case, and may be cut short. options is a struct, whose fields may be
-    % assigned later. An empty field leaves the choice to Trestle.
+    % read and assigned under either name. It is an error to assign different values to both names
+    % of one option. An empty field leaves the choice to Trestle, and AsCreated is Trestle's own.
     %
     % Example:
     %   options = trestle.optimoptions('fminunc', 'Algorithm', 'trust-region', 'GradObj', 'on');
@@ -38,6 +39,9 @@ function options = optimoptions(varargin)
         name = complete(inputs{k});
         options = trestle.internal.toolbox.set_option(options, name, inputs{k + 1});
     end
+    created = options;
+    options = trestle.internal.toolbox.both_spellings(created);
+    options.AsCreated = created;
 end
 
 function check_solver(solver)

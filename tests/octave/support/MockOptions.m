@@ -5,6 +5,8 @@ classdef MockOptions
         Algorithm = 'interior-point'
         ConstraintTolerance = 1e-6
         Display = 'final'
+        HessianApproximation = 'bfgs'
+        HessianFcn = []
         MaxIterations = 400
         OptimalityTolerance = 1e-6
         SpecifyObjectiveGradient = false

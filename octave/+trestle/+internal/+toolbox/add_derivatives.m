@@ -22,7 +22,7 @@ function [fun, settings] = add_derivatives(settings, call)
     if has_gradient && ~(isempty(options.HessianFcn) && isempty(options.HessianMultiplyFcn))
         trestle.internal.toolbox.ignore(options, {'HessPattern', 'HessianApproximation', ...
                                                   'TypicalX'}, 'with a supplied Hessian');
-        [fun, settings] = add_hessian(fun, settings, options, call.extra);
+        [fun, settings] = add_hessian(fun, settings, call);
     else
         settings = add_approximation(settings, options);
     end
@@ -48,22 +48,37 @@ function settings = add_differences(settings, options)
     settings.difference_step = max(steps);
 end
 
-function [fun, settings] = add_hessian(fun, settings, options, extra)
+function [fun, settings] = add_hessian(fun, settings, call)
+    options = call.options;
     % The interior-point forms take the multipliers of the constraints, of which there are none.
     lambda = struct('eqnonlin', [], 'ineqnonlin', []);
     settings.derivatives = 2;
     if ~isempty(options.HessianMultiplyFcn)
         multiply = trestle.internal.as_function(options.HessianMultiplyFcn, 'HessianMultiplyFcn');
-        multiply = bind(multiply, extra);
-        if strcmpi(options.Algorithm, 'interior-point')
+        is_interior_point = takes_lambda(multiply, call, settings.method);
+        multiply = bind(multiply, call.extra);
+        if is_interior_point
             settings.derivatives = 1;
             settings.hessian_product = @(x, v) multiply(x, lambda, v);
         else
             settings.hessian_multiply = multiply;
         end
     elseif ~isequal(options.HessianFcn, 'objective')
-        hessian = bind(trestle.internal.as_function(options.HessianFcn, 'HessianFcn'), extra);
+        hessian = bind(trestle.internal.as_function(options.HessianFcn, 'HessianFcn'), call.extra);
         fun = @(x) with_hessian(fun, @(x) hessian(x, lambda), x);
+    end
+end
+
+% Whether the multiply function takes (x, lambda, v), and not (Hinfo, Y). The default algorithm of
+% fmincon has had each form in its time, so there the function's own arguments decide.
+function answer = takes_lambda(multiply, call, method)
+    answer = strcmpi(call.options.Algorithm, 'interior-point');
+    if isempty(call.options.Algorithm) && strcmp(call.solver, 'fmincon') && strcmp(method, 'auto')
+        try
+            answer = nargin(multiply) == 3 + numel(call.extra);
+        catch
+            answer = false; % It is built in, or missing, which the call will say.
+        end
     end
 end
 

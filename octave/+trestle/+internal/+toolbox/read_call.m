@@ -1,6 +1,7 @@
 function call = read_call(solver, names, inputs)
     % The arguments of fminunc or fmincon by name, from a list of them or from a problem struct.
     call = cell2struct(cell(size(names)), names, 2);
+    call.solver = solver;
     call.extra = {};
     if isscalar(inputs) && isstruct(inputs{1}) && isscalar(inputs{1})
         problem = inputs{1};
@@ -19,7 +20,7 @@ function call = read_call(solver, names, inputs)
     if isempty(call.objective) || isempty(call.x0)
         error('trestle:argument', 'trestle.%s needs an objective and a start x0', solver);
     end
-    call.objective = trestle.internal.as_function(call.objective, 'the objective');
+    call.objective = trestle.internal.toolbox.read_objective(call.objective, numel(call.extra));
     call.x0 = trestle.internal.as_real(call.x0, 'x0');
     call.options = trestle.internal.toolbox.read_options(call.options);
     if ~isfield(call, 'lb')

@@ -9,6 +9,9 @@ function options = read_options(given)
         return
     elseif ~isstruct(given) || ~isscalar(given)
         error('trestle:argument', 'options must come from optimoptions or optimset');
+    elseif isfield(given, 'AsCreated')
+        options = trestle.internal.toolbox.apply_assignments(given);
+        return
     end
     % TolFun goes first, so that a later OptimalityTolerance overrides it.
     names = fieldnames(given)';

@@ -5,12 +5,21 @@ function options = set_option(options, name, value)
         value = char(value);
     end
     is_this = strcmpi(name, used) | strcmpi(name, legacy);
-    if strcmpi(name, 'Hessian') && ischar(value) && any(strcmpi(value, {'on', 'user-supplied'}))
-        if isempty(options.HessianFcn)
+    % MATLAB's options object shows the values of the older Hessian as HessianApproximation.
+    is_switch = ischar(value) && any(strcmpi(value, {'on', 'user-supplied', 'off'}));
+    if isfield(options, 'Hessian') && any(strncmp(used(is_this), 'Hessian', 7))
+        options = rmfield(options, 'Hessian');
+    end
+    if is_switch && any(strcmpi(name, {'Hessian', 'HessianApproximation'}))
+        options.Hessian = value; % Only to be read back.
+        if strcmpi(value, 'off')
+            options.HessianFcn = [];
+        elseif isempty(options.HessianFcn)
             options.HessianFcn = 'objective';
         end
-    elseif strcmpi(name, 'Hessian') && (isempty(value) || isequal(value, 'off'))
+    elseif strcmpi(name, 'Hessian') && isempty(value)
         options.HessianFcn = [];
+        options.HessianApproximation = [];
     elseif strcmpi(name, 'TolFun')
         % What it means depends on the algorithm, which may be set later.
         options.TolFun = value;

@@ -9,39 +9,42 @@ function outputs = solve(call, wants_hessian)
         return
     end
     [settings.output_function, conclude] = trestle.internal.toolbox.observer(call);
-    settings.lb = call.lb;
-    settings.ub = call.ub;
+    [x0, settings.lb, settings.ub, to_answer] = trestle.internal.toolbox.keep_inside(call);
 
     pairs = [fieldnames(settings), struct2cell(settings)]';
     pairs(:, cellfun('isempty', pairs(2, :))) = [];
-    [x, result] = trestle.minimize(fun, call.x0, pairs{:});
+    [x, result] = trestle.minimize(fun, x0, pairs{:});
     if strcmp(result.status, 'undefined_start')
         error('trestle:undefined_start', 'the objective is undefined at x0. %s', result.message);
     end
-    conclude(x, result);
+    answer = to_answer(x);
+    conclude(answer, result);
 
     exitflag = exit_flag(result, settings, x);
     output = struct('iterations', result.iterations, 'funcCount', result.f_evaluations, ...
                     'stepsize', result.step_norm, 'cgiterations', result.cg_iterations, ...
                     'firstorderopt', result.optimality, 'algorithm', settings.method, ...
-                    'message', in_toolbox_terms(result.message), 'constrviolation', 0);
+                    'message', in_toolbox_terms(result.message), 'constrviolation', 0, ...
+                    'lssteplength', []);
+    output.bestfeasible = struct('x', answer, 'fval', result.f, 'constrviolation', 0, ...
+                                 'firstorderopt', result.optimality);
     announce(output.message, exitflag, call.display);
     hessian = [];
     if wants_hessian
         hessian = trestle.internal.toolbox.final_hessian(fun, x, settings);
     end
-    outputs = {x, result.f, exitflag, output, lambda(result.multipliers(:)), result.gradient(:), ...
-               hessian};
+    outputs = {answer, result.f, exitflag, output, lambda(result.multipliers(:)), ...
+               result.gradient(:), hessian};
 end
 
 function level = display_level(options)
     levels = {'off', 'none', 'iter', 'iter-detailed', 'notify', 'notify-detailed', 'final', ...
-              'final-detailed'};
+              'final-detailed', 'on'};
     level = strrep(trestle.internal.toolbox.one_of(options, 'Display', levels), '-detailed', '');
 end
 
 function announce(message, exitflag, level)
-    if any(strcmp(level, {'', 'final', 'iter'})) || strcmp(level, 'notify') && exitflag <= 0
+    if any(strcmp(level, {'', 'on', 'final', 'iter'})) || strcmp(level, 'notify') && exitflag <= 0
         fprintf('\n%s\n\n', message);
     end
 end
@@ -51,7 +54,7 @@ function outputs = infeasible(call, settings)
     message = sprintf('No point is feasible: lb(%d) exceeds ub(%d).', worst, worst);
     output = struct('iterations', 0, 'funcCount', 0, 'stepsize', [], 'cgiterations', 0, ...
                     'firstorderopt', [], 'algorithm', settings.method, 'message', message, ...
-                    'constrviolation', violation);
+                    'constrviolation', violation, 'lssteplength', [], 'bestfeasible', []);
     announce(message, -2, call.display);
     outputs = {call.x0, [], -2, output, lambda(zeros(0, 1)), [], []};
 end

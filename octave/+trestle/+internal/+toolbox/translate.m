@@ -1,7 +1,7 @@
 function settings = translate(options)
     % The method, the limits and the linear solver for trestle.minimize, as a struct.
     used = trestle.internal.toolbox.option_names();
-    others = setdiff(fieldnames(options)', [used, {'TolFun'}]);
+    others = setdiff(fieldnames(options)', [used, {'Hessian', 'TolFun'}]);
     trestle.internal.toolbox.ignore(options, others, 'in Trestle');
 
     settings = struct('method', method(options));
