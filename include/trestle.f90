@@ -98,6 +98,8 @@ module trestle_enums
     enumerator :: TRESTLE_VECTOR_GRADIENT = 1
     enumerator :: TRESTLE_VECTOR_MULTIPLIERS = 2
     enumerator :: TRESTLE_VECTOR_ELEMENT_RADII = 3
+    enumerator :: TRESTLE_VECTOR_HESSIAN = 4
+    enumerator :: TRESTLE_VECTOR_STANDARD_ERRORS = 5
   end enum
 
   enum, bind(C) ! trestle_array
@@ -304,6 +306,10 @@ module trestle_c
       type(c_ptr), value :: report
     end function
     type(c_ptr) function trestle_report_message(report) bind(C)
+      import
+      type(c_ptr), value :: report
+    end function
+    type(c_ptr) function trestle_report_warning(report) bind(C)
       import
       type(c_ptr), value :: report
     end function

@@ -314,6 +314,16 @@ typedef enum trestle_vector {
    * The radius of each element. Only in the final report of a structured method.
    */
   TRESTLE_VECTOR_ELEMENT_RADII = 3,
+  /**
+   * The Hessian at x, as n * n entries. Only in the final report, with the option
+   * final_hessian.
+   */
+  TRESTLE_VECTOR_HESSIAN = 4,
+  /**
+   * The standard errors, each NaN where there is none. Only in the final report, with the
+   * option final_hessian. See trestle_report_warning.
+   */
+  TRESTLE_VECTOR_STANDARD_ERRORS = 5,
 } trestle_vector;
 
 /**
@@ -823,6 +833,11 @@ enum trestle_status trestle_report_status(const struct trestle_report *report);
  * The same in a sentence, with advice where there is any. It is empty until the solve has ended.
  */
 const char *trestle_report_message(const struct trestle_report *report);
+
+/**
+ * Why the report's Hessian or standard errors may not be trusted. It is empty if they may.
+ */
+const char *trestle_report_warning(const struct trestle_report *report);
 
 /**
  * A trestle_number, or NaN if there is none such.

@@ -60,6 +60,16 @@ pub(crate) enum Halt {
     Fail(Error),
 }
 
+impl Halt {
+    /// Whether the solve has run out of evaluations or of time.
+    pub fn is_limit(&self) -> bool {
+        matches!(
+            self,
+            Self::Stop(Status::EvaluationLimit | Status::TimeLimit)
+        )
+    }
+}
+
 impl From<Error> for Halt {
     fn from(error: Error) -> Self {
         Self::Fail(error)

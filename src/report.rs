@@ -74,6 +74,13 @@ pub struct Solution {
     pub radius: f64,
     /// The final radius of each element, for a structured method.
     pub element_radii: Vec<f64>,
+    /// The Hessian at `x`, by columns, with the option `final_hessian`.
+    pub hessian: Vec<f64>,
+    /// With that option, the square roots of the diagonal of its inverse: the standard errors, if f
+    /// is a negative log-likelihood. An entry is NaN where there is none.
+    pub standard_errors: Vec<f64>,
+    /// Why those may not be trusted, or nothing.
+    pub warning: String,
     /// The work done.
     pub counts: Counts,
     /// The wall time.

@@ -12,6 +12,7 @@ use crate::report::{Progress, Solution};
 pub struct trestle_report {
     status: trestle_status,
     message: Option<CString>,
+    warning: Option<CString>,
     /// Its vectors point into the solve or the solution.
     values: Values,
 }
@@ -21,6 +22,7 @@ impl trestle_report {
         Self {
             status: trestle_status::NONE,
             message: None,
+            warning: None,
             values: Values::of_progress(progress),
         }
     }
@@ -29,6 +31,7 @@ impl trestle_report {
         Self {
             status: solution.status.into(),
             message: Some(c_string(&solution.message)),
+            warning: (!solution.warning.is_empty()).then(|| c_string(&solution.warning)),
             values: Values::of_solution(solution),
         }
     }
@@ -47,6 +50,13 @@ pub unsafe extern "C" fn trestle_report_message(report: *const trestle_report) -
         .and_then(|report| report.message.as_deref())
         .unwrap_or(c"")
         .as_ptr()
+}
+
+/// Why the report's Hessian or standard errors may not be trusted. It is empty if they may.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn trestle_report_warning(report: *const trestle_report) -> *const c_char {
+    let warning = unsafe { report.as_ref() }.and_then(|report| report.warning.as_deref());
+    warning.unwrap_or(c"").as_ptr()
 }
 
 /// A trestle_number, or NaN if there is none such.

@@ -112,6 +112,12 @@ report_keys! {
         TRESTLE_VECTOR_MULTIPLIERS = 2, LikeX, solution: &*s.multipliers;
         /// The radius of each element. Only in the final report of a structured method.
         TRESTLE_VECTOR_ELEMENT_RADII = 3, Column, solution: &*s.element_radii;
+        /// The Hessian at x, as n * n entries. Only in the final report, with the option
+        /// final_hessian.
+        TRESTLE_VECTOR_HESSIAN = 4, Column, solution: &*s.hessian;
+        /// The standard errors, each NaN where there is none. Only in the final report, with the
+        /// option final_hessian. See trestle_report_warning.
+        TRESTLE_VECTOR_STANDARD_ERRORS = 5, Column, solution: &*s.standard_errors;
     }
 }
 

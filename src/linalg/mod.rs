@@ -1,6 +1,7 @@
 //! Vector kernels, sparse storage and factorisations.
 
 mod congruence;
+mod dense;
 mod dissection;
 mod eigen;
 mod elimination;
@@ -20,6 +21,7 @@ mod triangle;
 mod workers;
 
 pub(crate) use congruence::{Congruence, Map};
+pub(crate) use dense::{Dense, DenseCholesky};
 pub(crate) use eigen::{Eigen, Rotation};
 pub(crate) use equilibration::equilibrate;
 pub(crate) use indefinite::{Indefinite, ModifiedCholesky};

@@ -1,13 +1,14 @@
 //! The trust-region methods. Each proposes a step, hears how it went and updates its radii.
 
 mod auto;
+mod conjugate;
 mod interior;
 mod norms;
 mod preconditioner;
 mod structured;
 mod table;
 
-pub(crate) use table::family;
+pub(crate) use table::{family, family_in_frame};
 
 use crate::error::Fallible;
 use crate::problem::{Bounds, Context, Iterate, Point};

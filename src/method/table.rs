@@ -2,13 +2,14 @@
 
 use super::Method;
 use super::auto::Auto;
+use super::conjugate::Conjugate;
 use super::interior::{Stir, Tir};
 use super::norms::{Euclidean, Factored};
 use super::structured::{Shahabuddin, Structured};
 use crate::error::{Error, error};
 use crate::linalg::{Eigen, Indefinite, ModifiedCholesky};
-use crate::options::{Choice, LinearSolver, MethodName, Options, Preconditioning};
-use crate::problem::{Context, Evaluator, Gradient, HessianModel};
+use crate::options::{Choice, HessianSource, LinearSolver, MethodName, Options, Preconditioning};
+use crate::problem::{Context, Definition, Evaluator, Frame, Gradient, HessianModel, Supplies};
 
 pub(crate) struct Family {
     pub create: fn() -> Box<dyn Method>,
@@ -65,6 +66,29 @@ pub(crate) fn family(name: MethodName) -> Family {
         MethodName::Spectral => factored(Factored::create::<Eigen>),
         MethodName::Auto => general(create::<Auto>),
     }
+}
+
+/// What `auto` stands for if the problem is small, is given by f alone, and has no option that asks
+/// for particular differences or linear algebra.
+pub(crate) fn family_in_frame(
+    context: &Context,
+    definition: &Definition,
+    evaluator: &mut Evaluator,
+) -> Option<Family> {
+    let (options, n) = (context.options, definition.n);
+    let is_left_to_us = options.method == MethodName::Auto
+        && options.hessian != HessianSource::Differences
+        && options.difference_step.is_none()
+        && options.linear_solver == LinearSolver::Auto
+        && options.preconditioner == Preconditioning::Auto;
+    let has_only_f = evaluator.supplies == Supplies::default()
+        && definition.pattern.is_none()
+        && !definition.is_distributed
+        && evaluator.elements().is_none();
+    (is_left_to_us && has_only_f && n <= Frame::MAX_VARIABLES).then(|| Family {
+        create: create::<Conjugate>,
+        ..family(MethodName::Auto)
+    })
 }
 
 impl Family {

@@ -118,10 +118,16 @@ options! {
         "For a missing gradient; auto starts with forward differences and ends with central ones.";
     difference_step: Option<f64> = None, [1e-16, 1.0],
         "The step for a differenced gradient, relative to each variable's size. Unset, it suits function_precision.";
+    min_difference_step: f64 = 0.0, NOT_NEGATIVE,
+        "The shortest step for a differenced gradient, in the unit of x.";
     function_precision: f64 = f64::EPSILON, [1e-17, 0.1],
         "The relative accuracy of the computed f and gradient.";
     check_derivatives: bool = false, ANY,
         "Compare the supplied derivatives with differences at the start, and fail if they disagree.";
+    confirm_minimum: bool = false, ANY,
+        "Let a tolerance end the solve only where a Newton step and values of f confirm that a minimum is near. The status is then converged.";
+    final_hessian: bool = false, ANY,
+        "Report the Hessian at the end, and standard errors from it, for up to 500 variables.";
     reflection: bool = true, ANY,
         "For stir: also try the step reflected off the first bound that it meets.";
     scaling: Scaling = Scaling::ColemanLi, ANY,

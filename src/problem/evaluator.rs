@@ -2,7 +2,7 @@
 //! no method has to.
 
 use super::differences::GradientDifferences;
-use super::{Budget, Context, Definition, Elements, Gradient, Objective, Point, Supplies};
+use super::{Budget, Context, Definition, Elements, Frame, Gradient, Objective, Point, Supplies};
 use crate::error::Fallible;
 use crate::linalg::Reduction;
 
@@ -14,13 +14,16 @@ pub(crate) struct Evaluator<'a> {
     /// The point with the lowest finite f so far, or else the start.
     pub best: Point,
     pub(super) differences: GradientDifferences,
+    /// Takes the place of `differences` for a small problem that is given by f alone.
+    frame: Option<Box<Frame>>,
+    given_sizes: &'a [f64],
 }
 
 impl<'a> Evaluator<'a> {
     pub fn new(
         context: &'a Context<'a>,
         budget: &'a Budget<'a>,
-        definition: &Definition,
+        definition: &'a Definition,
         objective: Box<dyn Objective + 'a>,
         start: &[f64],
     ) -> Self {
@@ -30,8 +33,41 @@ impl<'a> Evaluator<'a> {
             budget,
             objective,
             supplies,
+            frame: None,
+            given_sizes: &definition.typical,
             best: Point::at(start.to_vec()),
             differences: GradientDifferences::new(definition, context.options, supplies, start),
+        }
+    }
+
+    /// From now on, a [`Frame`] differences the gradient.
+    pub fn start_frame(&mut self) {
+        self.frame = Some(self.take_frame());
+    }
+
+    /// The solve's frame, or else a new one.
+    pub fn take_frame(&mut self) -> Box<Frame> {
+        let new = || Box::new(Frame::new(self.context, self.given_sizes));
+        self.frame.take().unwrap_or_else(new)
+    }
+
+    pub fn has_frame(&self) -> bool {
+        self.frame.is_some()
+    }
+
+    pub fn frame(&self) -> &Frame {
+        self.frame.as_ref().expect("the frame has been started")
+    }
+
+    pub fn frame_mut(&mut self) -> &mut Frame {
+        self.frame.as_mut().expect("the frame has been started")
+    }
+
+    /// Makes the next differenced gradient a better one. False if there is none.
+    pub fn refine_gradient(&mut self) -> bool {
+        match &mut self.frame {
+            Some(frame) => frame.refine(),
+            None => self.refine_differences(),
         }
     }
 
@@ -65,7 +101,11 @@ impl<'a> Evaluator<'a> {
     /// Adds the gradient to an evaluated point, and says whether it is finite.
     pub fn complete(&mut self, point: &mut Point) -> Fallible<bool> {
         let (space, is_new) = (self.context.space, !point.has_gradient);
-        if is_new {
+        if let Some(mut frame) = self.frame.take_if(|_| is_new) {
+            let outcome = frame.gradient(self, &point.x, point.f, &mut point.g);
+            self.frame = Some(frame);
+            outcome?;
+        } else if is_new {
             self.gradient(&point.x, Some(point.f), &mut point.g)?;
         }
         let is_finite = space.is_finite(&point.g);
@@ -101,6 +141,14 @@ impl<'a> Evaluator<'a> {
         self.budget.spend_evaluation()?;
         let f = self.context.space.in_step(|| self.objective.value(x))?;
         self.total(f)
+    }
+
+    /// The same for any objective. It does not count as a candidate for the best point.
+    pub fn value_alone(&mut self, x: &[f64]) -> Fallible<f64> {
+        match self.supplies.gradient {
+            Gradient::WithValue => self.value_and_gradient(x, &mut vec![0.0; x.len()]),
+            _ => self.value(x),
+        }
     }
 
     fn value_and_gradient(&mut self, x: &[f64], g: &mut [f64]) -> Fallible<f64> {

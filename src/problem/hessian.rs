@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::error::{Error, Fallible, check_length, error};
+use crate::float_environment;
 use crate::linalg::{Pattern, Symmetric};
 
 /// Which entries of a symmetric matrix are given.
@@ -35,7 +36,7 @@ pub struct Hessian {
 impl Hessian {
     /// Sets the matrix from n² values, by columns. Only `part` is read.
     pub fn set_dense(&mut self, values: &[f64], part: Part) {
-        self.outcome = Some(self.read_dense(values, part));
+        self.outcome = Some(float_environment::enter(|| self.read_dense(values, part)));
     }
 
     /// Sets the matrix from entries with 0-based indices. Repeated entries are summed, and the
@@ -68,7 +69,9 @@ impl Hessian {
         values: &[f64],
         part: Part,
     ) {
-        self.outcome = Some(self.read_entries(entries, base, values, part));
+        self.outcome = Some(float_environment::enter(|| {
+            self.read_entries(entries, base, values, part)
+        }));
     }
 
     /// A matrix that is set outside a solve.

@@ -1,5 +1,6 @@
 //! Solvers for the quadratic model g's + s'Hs/2, which know nothing of the outer loop.
 
+mod active_set;
 mod conjugate_gradients;
 mod diagonal;
 mod ellipsoid;
@@ -10,6 +11,7 @@ mod polygon;
 mod primal_dual;
 mod standalone;
 
+pub(crate) use active_set::solve_in_box;
 pub(crate) use conjugate_gradients::{ConjugateGradients, Exit, Goal, Operator};
 pub(crate) use diagonal::{solve_diagonal, solve_plane};
 pub(crate) use ellipsoid::{Ellipsoid, Units};

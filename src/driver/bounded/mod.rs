@@ -3,6 +3,7 @@
 //! It knows nothing of the user beyond its [`Task`]. So it also solves a problem derived from the
 //! user's, in other variables and with other options, on the same [`Budget`].
 
+mod final_hessian;
 mod history;
 mod iteration;
 mod remedies;
@@ -17,7 +18,7 @@ mod trial;
 use self::iteration::{Iteration, Observer};
 use self::stopping::Ending;
 use crate::error::{Error, Halt};
-use crate::method::{Method, family};
+use crate::method::{Method, family, family_in_frame};
 use crate::options::MethodName;
 use crate::problem::{Budget, Context, Definition, Evaluator, HessianModel, Objective};
 use crate::report::Solution;
@@ -34,7 +35,8 @@ pub(crate) struct Task<'a> {
 /// Keeps the method between solves, with its memory and its analysis.
 #[derive(Default)]
 pub(crate) struct Solver {
-    method: Option<(MethodName, Box<dyn Method>)>,
+    /// With its name, and whether it works in a frame.
+    method: Option<((MethodName, bool), Box<dyn Method>)>,
     /// The number of variables, if the method's state can start another solve.
     warm_for: Option<usize>,
 }
@@ -55,17 +57,24 @@ impl Solver {
             start,
         } = task;
         let (space, options) = (context.space, context.options);
-        let family = family(options.method);
         let mut evaluator = Evaluator::new(context, budget, definition, objective, &start);
+        let in_frame = family_in_frame(context, definition, &mut evaluator);
+        if in_frame.is_some() {
+            evaluator.start_frame();
+        }
+        let name = (options.method, in_frame.is_some());
+        let family = in_frame.unwrap_or_else(|| family(options.method));
         let hessian = HessianModel::new(&evaluator, definition, family.needs_matrix(options));
         let hessian = space.together(hessian)?;
         family.check(context, &mut evaluator, &hessian)?;
 
-        self.method.take_if(|(name, _)| *name != options.method);
+        final_hessian::check(context)?;
+
+        self.method.take_if(|(last, _)| *last != name);
         let is_warm = self.warm_for.take() == Some(definition.n)
             && self.method.is_some()
             && options.warm_start;
-        let create = || (options.method, (family.create)());
+        let create = || (name, (family.create)());
         let method = self.method.get_or_insert_with(create).1.as_mut();
 
         let mut iteration =

@@ -3,9 +3,8 @@
 use super::iteration::Iteration;
 use super::saddle;
 use super::stopping::{Accuracy, Ending, Finding, Stopping};
-use crate::error::{Fallible, Halt};
+use crate::error::Fallible;
 use crate::problem::Iterate;
-use crate::status::Status;
 
 impl Iteration<'_, '_> {
     /// The reason to stop at this point, if there is one and no remedy for it.
@@ -18,37 +17,41 @@ impl Iteration<'_, '_> {
         {
             return Ok(Some(ending));
         }
-        if self.is_solution(self.stopping.attainable_accuracy())? {
-            return Ok(Some(Ending::Converged));
+        if let Some(ending) = self.examine(self.stopping.attainable_accuracy())? {
+            return Ok(Some(ending));
         }
         if self.stopping.has_stalled() && !self.restart_after_stall()? {
-            return Ok(Some(Ending::NoProgress));
+            let iterate = &mut Iterate::new(&mut self.evaluator, &mut self.hessian, &self.point);
+            return Stopping::after_stall(iterate, &self.history).map(Some);
         }
         Ok(Stopping::limit(context.options, self.budget, &self.history))
     }
 
-    /// Whether the point passes the optimality test, is no saddle point and is the lowest found.
-    /// Where it fails one of the last two, the iteration moves on to a better point.
-    pub(super) fn is_solution(&mut self, accuracy: Accuracy) -> Fallible<bool> {
+    /// The ending, if the point passes the optimality test, is no saddle point and is the lowest
+    /// found. Where it fails one of the last two, the iteration moves on to a better point.
+    pub(super) fn examine(&mut self, accuracy: Accuracy) -> Fallible<Option<Ending>> {
         loop {
             let iterate = &mut Iterate::new(&mut self.evaluator, &mut self.hessian, &self.point);
             match self.stopping.examine(iterate, &self.history, accuracy)? {
-                Finding::Solution => return Ok(true),
-                Finding::NoSolution => return Ok(false),
+                Finding::Solution => return Ok(Some(Ending::Converged)),
+                Finding::Plateau(i) => return Ok(Some(Ending::Plateau(i))),
+                Finding::WrongGradient => return Ok(Some(Ending::WrongGradient)),
+                Finding::NoSolution => return Ok(None),
                 Finding::CoarseGradient => _ = self.refine_gradient()?,
-                Finding::LowerPointKnown => return self.resume_from_best().map(|()| false),
+                Finding::LowerPointKnown => return self.resume_from_best().map(|()| None),
                 Finding::PossibleSaddle if self.leave_saddle()? => {}
-                Finding::PossibleSaddle => return Ok(true),
+                Finding::PossibleSaddle => return Ok(Some(Ending::Converged)),
             }
         }
     }
 
     fn leave_saddle(&mut self) -> Fallible<bool> {
         let iterate = &mut Iterate::new(&mut self.evaluator, &mut self.hessian, &self.point);
-        let (is_start, work) = (self.history.steps == 0, self.stopping.scratch());
-        match saddle::escape(iterate, is_start, &mut self.trial, work) {
+        let (work, size) = self.stopping.scratch_and_sizes();
+        match saddle::escape(iterate, &self.history, size, &mut self.trial, work) {
             // The test holds, so running out of budget in this further search is no failure.
-            Ok(false) | Err(Halt::Stop(Status::EvaluationLimit | Status::TimeLimit)) => Ok(false),
+            Ok(false) => Ok(false),
+            Err(halt) if halt.is_limit() => Ok(false),
             Err(halt) => Err(halt),
             Ok(true) => {
                 self.move_to_trial()?;
@@ -75,7 +78,7 @@ impl Iteration<'_, '_> {
     }
 
     fn refine_hessian(&mut self) -> Fallible<bool> {
-        let is_refined = self.hessian.refine(self.context)?;
+        let is_refined = !self.evaluator.has_frame() && self.hessian.refine(self.context)?;
         if is_refined {
             self.stopping.allow_retest();
         }

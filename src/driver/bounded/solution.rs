@@ -1,10 +1,11 @@
 //! Turns the end of an iteration, however it came, into a [`Solution`].
 
+use super::final_hessian;
 use super::history::{Move, rounding_band};
 use super::iteration::Iteration;
 use super::stopping::{Ending, measure};
 use crate::error::Fallible;
-use crate::problem::{Bounds, Gradient, Point};
+use crate::problem::{Bounds, Gradient, Iterate, Point};
 use crate::report::Solution;
 use crate::status::Status;
 
@@ -15,6 +16,7 @@ pub(super) fn conclude(iteration: Iteration, ending: Ending) -> (Solution, Falli
         context,
         budget,
         mut evaluator,
+        mut hessian,
         method,
         mut point,
         mut trial,
@@ -52,12 +54,12 @@ pub(super) fn conclude(iteration: Iteration, ending: Ending) -> (Solution, Falli
         decrease,
     } = history.last_move.unwrap_or_default();
 
-    let solution = Solution {
+    let mut solution = Solution {
         status,
-        message: ending.message(evaluator.supplies.gradient).into(),
-        x: point.x,
+        message: ending.message(evaluator.supplies.gradient),
+        x: Vec::new(),
         f: point.f,
-        gradient: point.g,
+        gradient: Vec::new(),
         multipliers,
         optimality,
         step_norm,
@@ -68,9 +70,19 @@ pub(super) fn conclude(iteration: Iteration, ending: Ending) -> (Solution, Falli
         } else {
             Vec::new()
         },
+        hessian: Vec::new(),
+        standard_errors: Vec::new(),
+        warning: String::new(),
         counts: budget.counts(),
         seconds: budget.seconds(),
     };
+    if context.options.final_hessian && may_call && outcome.is_ok() {
+        hessian.forget_matrix();
+        let iterate = &mut Iterate::new(&mut evaluator, &mut hessian, &point);
+        outcome = final_hessian::add(iterate, &mut solution);
+        (solution.counts, solution.seconds) = (budget.counts(), budget.seconds());
+    }
+    (solution.x, solution.gradient) = (point.x, point.g);
     (solution, outcome)
 }
 

@@ -29,8 +29,8 @@ impl Iteration<'_, '_> {
                 checked?;
             }
             self.report()?;
-            if self.is_solution(Accuracy::Full)? {
-                return Ok(Some(Ending::Converged));
+            if let Some(ending) = self.examine(Accuracy::Full)? {
+                return Ok(Some(ending));
             }
         } else if !self.step_off_bounds()? {
             return Ok(Some(Ending::UndefinedGradient));

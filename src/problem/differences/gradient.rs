@@ -56,8 +56,8 @@ impl GradientDifferences {
 impl Evaluator<'_> {
     /// Changes from forward to central differences, and then shortens a step whose truncation error
     /// could pass for a solution. False if neither is left to do.
-    pub fn refine_gradient(&mut self) -> bool {
-        let can_refine = self.can_refine_gradient();
+    pub(in crate::problem) fn refine_differences(&mut self) -> bool {
+        let can_refine = self.can_refine_differences();
         if can_refine && self.may_turn_central() {
             self.differences.is_central = true;
         } else if can_refine {
@@ -66,7 +66,7 @@ impl Evaluator<'_> {
         can_refine
     }
 
-    pub fn can_refine_gradient(&self) -> bool {
+    pub fn can_refine_differences(&self) -> bool {
         let may_shorten = || {
             self.context.options.difference_step.is_none()
                 && self.relative_step() > LONGEST_FINAL_STEP
@@ -134,7 +134,7 @@ impl Evaluator<'_> {
         let noise = 100.0 * self.context.options.function_precision * f.abs();
         loop {
             let size = self.differences.size(i, x[i]);
-            let h = self.relative_step() * size;
+            let h = (self.relative_step() * size).max(self.context.options.min_difference_step);
             let (slope, change) = self.quotient(x, i, f, h)?;
             // A start such as 1e-20 says nothing about a variable's size: f does not feel the step.
             if change > noise || change.is_nan() || size >= 1.0 || !self.differences.is_guess {

@@ -4,6 +4,7 @@ mod check;
 mod colouring;
 mod gradient;
 mod hessian;
+pub(crate) mod noise;
 
 pub(crate) use check::check_derivatives;
 pub(super) use gradient::GradientDifferences;

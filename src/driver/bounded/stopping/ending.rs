@@ -7,6 +7,11 @@ use crate::status::Status;
 pub(in crate::driver) enum Ending {
     Converged,
     NoProgress,
+    /// f does not depend on this variable.
+    Plateau(usize),
+    /// No progress, with an f that has fallen to next to nothing.
+    Vanished,
+    WrongGradient,
     SmallStep,
     SmallDecrease,
     BelowLimit,
@@ -21,21 +26,38 @@ impl Ending {
     pub fn status(self) -> Status {
         match self {
             Self::Converged => Status::Converged,
-            Self::NoProgress | Self::SmallStep | Self::SmallDecrease => Status::Stalled,
+            Self::NoProgress
+            | Self::Plateau(_)
+            | Self::Vanished
+            | Self::WrongGradient
+            | Self::SmallStep
+            | Self::SmallDecrease => Status::Stalled,
             Self::BelowLimit | Self::Diverged => Status::Unbounded,
             Self::UndefinedValue | Self::UndefinedGradient => Status::UndefinedStart,
             Self::Halted(status) => status,
         }
     }
 
-    pub fn message(self, gradient: Gradient) -> &'static str {
-        match self {
+    pub fn message(self, gradient: Gradient) -> String {
+        let text = match self {
+            Self::Plateau(i) => {
+                return format!(
+                    "f is flat: it does not change with variable {} (counting from 1) near x. Start where every variable has an effect. If the variable has grown large, the best value may be at infinity.",
+                    i + 1
+                );
+            }
             Self::Converged => "The optimality test holds.",
             Self::NoProgress if gradient == Gradient::Absent => {
-                "No step lowers f, but the optimality test does not hold. If f is noisy, set function_precision; better, supply the gradient."
+                "No step lowers f, but the optimality test does not hold. f may have a kink or a jump at x, be undefined next to it, or be too noisy. Add bounds where f is undefined, or supply the gradient."
             }
             Self::NoProgress => {
                 "No step lowers f, but the optimality test does not hold. Check the derivatives with the option check_derivatives; if they are right, f is not smooth here or the tolerance is below its rounding error."
+            }
+            Self::Vanished => {
+                "f has fallen to zero, but has no minimum there that can be confirmed. If x has grown large, the best value is at infinity, as in a logistic fit to separated data."
+            }
+            Self::WrongGradient => {
+                "The supplied gradient vanishes here, but values of f show a slope. Check the derivatives with the option check_derivatives."
             }
             Self::SmallStep => {
                 "The last step was shorter than step_tolerance, but the optimality test does not hold."
@@ -53,6 +75,7 @@ impl Ending {
             Self::Halted(Status::EvaluationLimit) => "The solve reached max_evaluations.",
             Self::Halted(Status::TimeLimit) => "The solve reached max_time.",
             Self::Halted(_) => "The solve was stopped on request.",
-        }
+        };
+        text.into()
     }
 }

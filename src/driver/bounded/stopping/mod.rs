@@ -1,13 +1,17 @@
 //! Every decision to end the loop. The budget alone ends it from elsewhere, inside an evaluation.
 
+mod confirmation;
+mod decrement;
 mod divergence;
 mod ending;
+mod finding;
 mod optimality;
 mod stall;
 #[cfg(test)]
 mod tests;
 
 pub(super) use self::ending::Ending;
+pub(super) use self::finding::Finding;
 pub(super) use self::optimality::{Accuracy, measure};
 
 use self::divergence::DivergenceDetector;
@@ -17,24 +21,15 @@ use super::history::{History, Move, rounding_band};
 use crate::error::Fallible;
 use crate::linalg::Space;
 use crate::options::Options;
-use crate::problem::{Budget, Context, Iterate, Point};
+use crate::problem::{Budget, Context, Gradient, Iterate, Point};
 use crate::status::Status;
 
 /// More saddle points than this mean a flat region.
 const MAX_SADDLES: u32 = 20;
-
-/// What the tests make of a point. The last three pass the optimality test.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Finding {
-    Solution,
-    NoSolution,
-    /// The gradient is differenced, and a better formula must confirm it.
-    CoarseGradient,
-    /// The iteration has been at a lower point, and should go back to it.
-    LowerPointKnown,
-    /// It is a solution unless there is negative curvature.
-    PossibleSaddle,
-}
+/// Testing a stalled solve by values of f takes a few times n^2 of them.
+const MAX_VARIABLES_AFTER_STALL: usize = 50;
+/// f has all but vanished at this share of its fall, or of 1 if that is less.
+const VANISHED: f64 = 1e-20;
 
 #[derive(Default)]
 pub(super) struct Stopping {
@@ -96,9 +91,9 @@ impl Stopping {
         self.optimality.measure
     }
 
-    /// Vectors that are free between tests.
-    pub fn scratch(&mut self) -> &mut [Vec<f64>; 3] {
-        self.optimality.scratch()
+    /// Vectors that are free between tests, and the size of each variable.
+    pub fn scratch_and_sizes(&mut self) -> (&mut [Vec<f64>; 3], impl Fn(usize) -> f64 + Sync) {
+        self.optimality.scratch_and_sizes()
     }
 
     pub fn attainable_accuracy(&self) -> Accuracy {
@@ -119,14 +114,75 @@ impl Stopping {
         history: &History,
         accuracy: Accuracy,
     ) -> Fallible<Finding> {
-        if !self.optimality.holds(iterate, history.start_f, accuracy)? {
+        let Iterate { context, point, .. } = *iterate;
+        let options = context.options;
+        let has_slowed = options.confirm_minimum && small_move(options, history).is_some();
+        if iterate.evaluator.has_frame() {
+            let frame = iterate.evaluator.frame();
+            let meets_tolerance = has_slowed
+                || self
+                    .optimality
+                    .meets_tolerance(context, point, |i| frame.gradient_error(i));
+            return Ok(decrement::examine(context, frame, point, meets_tolerance));
+        }
+        if !self.is_stationary(iterate, history, accuracy, has_slowed)? {
             return Ok(Finding::NoSolution);
         }
-        if iterate.evaluator.can_refine_gradient() {
+        if iterate.evaluator.can_refine_differences() {
             return Ok(Finding::CoarseGradient);
         }
-        let (f, lowest) = (iterate.point.f, iterate.evaluator.best.f);
-        Ok(self.examine_stationary(f, lowest, history, iterate.context.options))
+        let may_be_wrong = options.confirm_minimum
+            && iterate.evaluator.supplies.gradient != Gradient::Absent
+            && !context.has_projection();
+        let size = |i: usize| self.optimality.nonzero_size(point, i);
+        if may_be_wrong && confirmation::is_gradient_wrong(iterate, size)? {
+            return Ok(Finding::WrongGradient);
+        }
+        Ok(self.examine_stationary(point.f, iterate.evaluator.best.f, history, options))
+    }
+
+    /// `has_slowed` says whether the last move has met a tolerance that awaits confirmation.
+    fn is_stationary(
+        &mut self,
+        iterate: &mut Iterate,
+        history: &History,
+        accuracy: Accuracy,
+        has_slowed: bool,
+    ) -> Fallible<bool> {
+        let Iterate { context, point, .. } = *iterate;
+        let (options, test) = (context.options, &mut self.optimality);
+        let holds = test.holds(iterate, history.start_f, accuracy)?;
+        let by_tolerance = match holds {
+            true => OptimalityTest::tolerance_in_force(options, accuracy).is_some(),
+            false => has_slowed,
+        };
+        if !options.confirm_minimum || !by_tolerance || context.has_projection() {
+            return Ok(holds);
+        }
+        Ok(test.is_first_confirmation()
+            && confirmation::is_near_minimum(iterate, history, |i| test.nonzero_size(point, i))?)
+    }
+
+    /// How a solve ends that has stalled for good. A small one may still be at a point that is as
+    /// good as f can show.
+    pub fn after_stall(iterate: &mut Iterate, history: &History) -> Fallible<Ending> {
+        let Iterate { context, point, .. } = *iterate;
+        let (options, evaluator) = (context.options, &mut *iterate.evaluator);
+        let may_pass = (options.gradient_tolerance.is_none() || options.confirm_minimum)
+            && !(evaluator.has_frame()
+                || context.has_projection()
+                || context.space.is_distributed())
+            && context.space.n() <= MAX_VARIABLES_AFTER_STALL
+            && point.f
+                <= (evaluator.best.f + history.noise_band(point.f, options)).min(history.start_f);
+        match may_pass.then(|| decrement::holds_by_values(context, evaluator, point)) {
+            Some(Ok(true)) => Ok(Ending::Converged),
+            Some(Err(halt)) if !halt.is_limit() => Err(halt),
+            _ if point.f.abs() < VANISHED * (history.start_f - point.f).min(1.0) => {
+                Ok(Ending::Vanished)
+            }
+            _ => Ok(Ending::NoProgress),
+        }
     }
 
     fn examine_stationary(
@@ -168,14 +224,20 @@ impl Stopping {
 
     /// The user's tolerances on a step, and the limits on steps of this run and of the whole solve.
     pub fn limit(options: &Options, budget: &Budget, history: &History) -> Option<Ending> {
-        let least_decrease = options.function_tolerance * (1.0 + history.f.abs());
-        match history.last_move {
-            Some(Move { norm, .. }) if norm < options.step_tolerance => Some(Ending::SmallStep),
-            Some(Move { decrease, .. }) if decrease.abs() < least_decrease => {
-                Some(Ending::SmallDecrease)
-            }
-            _ if history.steps < options.max_iterations && budget.has_iterations_left() => None,
-            _ => Some(Ending::Halted(Status::IterationLimit)),
-        }
+        let has_steps_left = history.steps < options.max_iterations && budget.has_iterations_left();
+        let limit = (!has_steps_left).then_some(Ending::Halted(Status::IterationLimit));
+        small_move(options, history)
+            .filter(|_| !options.confirm_minimum)
+            .or(limit)
     }
+}
+
+/// The tolerance that the last accepted step has met, if any.
+fn small_move(options: &Options, history: &History) -> Option<Ending> {
+    let Move { norm, decrease } = history.last_move?;
+    if norm < options.step_tolerance {
+        return Some(Ending::SmallStep);
+    }
+    let least_decrease = options.function_tolerance * (1.0 + history.f.abs());
+    (decrease.abs() < least_decrease).then_some(Ending::SmallDecrease)
 }

@@ -6,6 +6,7 @@
 
 use crate::error::Fallible;
 use crate::linalg::{Reduction, kernel};
+use crate::options::Options;
 use crate::problem::{Bounds, Context, Gradient, HessianAt, Iterate, Point};
 
 const TOLERANCE: f64 = 1e-11;
@@ -36,6 +37,7 @@ pub(super) struct OptimalityTest {
     is_distrusted: bool,
     /// The accuracy with which the test has failed at this point.
     failed: Option<Accuracy>,
+    has_tried_to_confirm: bool,
     work: [Vec<f64>; 3],
     behind: Vec<f64>,
 }
@@ -99,18 +101,18 @@ impl OptimalityTest {
         previous: Option<&Point>,
     ) -> Fallible {
         let Iterate { context, point, .. } = *iterate;
-        (self.is_distrusted, self.failed) = (false, None);
+        (self.is_distrusted, self.failed, self.has_tried_to_confirm) = (false, None, false);
         let before = std::mem::replace(
             &mut self.measure,
             measure(context, point, &mut self.work[0])?,
         );
-        if context.options.gradient_tolerance.is_some() {
-            return Ok(());
-        }
         self.extent.resize(point.x.len(), 0.0);
         context.space.update(&mut self.extent, |i, extent| {
             kernel::larger(extent, point.x[i].abs())
         });
+        if context.options.gradient_tolerance.is_some() && !context.options.confirm_minimum {
+            return Ok(());
+        }
         self.is_promising = match previous {
             _ if self.measure == 0.0 || !iterate.hessian().has_dear_products() => true,
             None => steps > 0,
@@ -136,13 +138,52 @@ impl OptimalityTest {
         self.failed = None;
     }
 
+    /// True once for each point.
+    pub fn is_first_confirmation(&mut self) -> bool {
+        !std::mem::replace(&mut self.has_tried_to_confirm, true)
+    }
+
+    /// The user's tolerance, unless a minimum is what was asked for and rounding has put the
+    /// tolerance out of reach.
+    pub fn tolerance_in_force(options: &Options, accuracy: Accuracy) -> Option<f64> {
+        let is_waived = options.confirm_minimum && accuracy == Accuracy::LimitedByRounding;
+        options.gradient_tolerance.filter(|_| !is_waived)
+    }
+
+    /// Whether `gradient_tolerance` holds, even if each entry of the gradient is off by its `error`.
+    pub fn meets_tolerance(
+        &self,
+        context: &Context,
+        point: &Point,
+        error: impl Fn(usize) -> f64 + Sync,
+    ) -> bool {
+        let Some(tolerance) = context.options.gradient_tolerance else {
+            return false;
+        };
+        let is_in_doubt = |i: usize| {
+            let step = |sign: f64| {
+                context
+                    .bounds
+                    .clip_step(i, point.x[i], sign * error(i) - point.g[i])
+            };
+            step(-1.0).abs().max(step(1.0).abs()) > tolerance
+        };
+        self.measure <= tolerance && (context.has_projection() || !context.space.any(is_in_doubt))
+    }
+
+    /// The size of variable `i`, or 1 if it has never had one.
+    pub fn nonzero_size(&self, point: &Point, i: usize) -> f64 {
+        or_one(self.size(point, i))
+    }
+
     fn size(&self, point: &Point, i: usize) -> f64 {
         kernel::larger(point.x[i].abs(), SIZE_FLOOR * self.extent[i])
     }
 
-    /// Vectors that are free between tests.
-    pub fn scratch(&mut self) -> &mut [Vec<f64>; 3] {
-        &mut self.work
+    /// Vectors that are free between tests, and each variable's largest size so far, or else 1.
+    pub fn scratch_and_sizes(&mut self) -> (&mut [Vec<f64>; 3], impl Fn(usize) -> f64 + Sync) {
+        let extent = &self.extent;
+        (&mut self.work, move |i: usize| or_one(extent[i]))
     }
 
     pub fn holds(
@@ -151,12 +192,15 @@ impl OptimalityTest {
         start_f: f64,
         accuracy: Accuracy,
     ) -> Fallible<bool> {
-        let context = iterate.context;
+        let Iterate { context, point, .. } = *iterate;
         if self.is_distrusted || self.failed == Some(accuracy) {
             return Ok(false);
         }
-        let holds = match context.options.gradient_tolerance {
-            Some(tolerance) => self.measure <= tolerance && is_resolved(iterate, tolerance),
+        let holds = match Self::tolerance_in_force(context.options, accuracy) {
+            Some(_) => {
+                let error = iterate.evaluator.gradient_error(point.f);
+                self.meets_tolerance(context, point, |i| error(i, point.x[i]))
+            }
             None if self.measure == 0.0
                 && iterate.evaluator.supplies.gradient != Gradient::Absent
                 && !context.has_projection() =>
@@ -333,6 +377,10 @@ pub(super) fn confirmed_curvature(ahead: f64, behind: f64, is_only_evidence: boo
     }
 }
 
+fn or_one(size: f64) -> f64 {
+    if size.powi(2).is_normal() { size } else { 1.0 }
+}
+
 fn tolerance(context: &Context, gradient: Gradient, accuracy: Accuracy) -> f64 {
     match accuracy {
         Accuracy::LimitedByRounding => {
@@ -341,21 +389,4 @@ fn tolerance(context: &Context, gradient: Gradient, accuracy: Accuracy) -> f64 {
         Accuracy::Full if gradient == Gradient::Absent => DIFFERENCED_TOLERANCE,
         Accuracy::Full => TOLERANCE,
     }
-}
-
-/// Whether rounding in a differenced gradient is too small to hide a failure of the test.
-fn is_resolved(iterate: &Iterate, tolerance: f64) -> bool {
-    let (context, Point { x, f, g, .. }) = (iterate.context, iterate.point);
-    let (bounds, error) = (context.bounds, iterate.evaluator.gradient_error(*f));
-    let is_in_doubt = |i: usize| {
-        [-1.0, 1.0].iter().any(|sign| {
-            bounds
-                .clip_step(i, x[i], sign * error(i, x[i]) - g[i])
-                .abs()
-                > tolerance
-        })
-    };
-    iterate.evaluator.supplies.gradient != Gradient::Absent
-        || context.has_projection()
-        || !context.space.any(is_in_doubt)
 }

@@ -1,0 +1,70 @@
+//! The test for a small problem that is given by f alone: Newton's step must promise no more than
+//! f's noise would hide. The Hessian behind that step is a measured one, never a quasi-Newton one.
+
+use super::confirmation::{NEAR_DECREASE, NEAR_STEP};
+use super::finding::Finding;
+use crate::error::Fallible;
+use crate::linalg::kernel;
+use crate::problem::{Context, Evaluator, Frame, Point, Standing};
+use crate::subproblem::solve_in_box;
+
+/// A decrease of this many times the error in f is as little as f can show.
+const UNSEEN: f64 = 4.0;
+/// The curvature is measured once the model predicts less than this many times the change in f
+/// over the stencil. Newton's step from there ends the solve, or the next does.
+const WITHIN_STENCIL: f64 = 10.0;
+
+/// `meets_tolerance` says whether one of the user's tolerances holds.
+pub(super) fn examine(
+    context: &Context,
+    frame: &Frame,
+    point: &Point,
+    meets_tolerance: bool,
+) -> Finding {
+    let (bounds, options, Point { x, g, f, .. }) = (context.bounds, context.options, point);
+    let limits = |i: usize| [bounds.lower(i) - x[i], bounds.upper(i) - x[i]];
+    let s = solve_in_box(frame.model(), g, limits);
+    let decrease = -kernel::dot(g, &s) - 0.5 * frame.model().form(&s);
+    let is_unseen = decrease <= UNSEEN * frame.noise();
+    let is_near = || {
+        decrease <= NEAR_DECREASE * (frame.start_f() - f)
+            && (0..s.len()).all(|i| s[i].abs() <= NEAR_STEP * frame.size(i))
+    };
+    let passes = match options.gradient_tolerance {
+        _ if options.confirm_minimum => is_unseen || meets_tolerance && is_near(),
+        Some(_) => meets_tolerance,
+        None => is_unseen,
+    };
+    let is_due = passes || decrease <= WITHIN_STENCIL * frame.stencil_height();
+    match frame.standing() {
+        Standing::Confirmed if !passes || frame.negative_curvature.is_some() => Finding::NoSolution,
+        Standing::Confirmed if !(frame.is_noise_outdated() && frame.can_refine()) => {
+            let flat = frame.flat_variable();
+            flat.map_or(Finding::Solution, Finding::Plateau)
+        }
+        Standing::Estimated if is_due && frame.can_refine() => Finding::CoarseGradient,
+        _ if passes && frame.can_refine() => Finding::CoarseGradient,
+        _ => Finding::NoSolution,
+    }
+}
+
+/// The same test at the end of a solve that has had no frame. It trusts none of its derivatives.
+pub(super) fn holds_by_values(
+    context: &Context,
+    evaluator: &mut Evaluator,
+    point: &Point,
+) -> Fallible<bool> {
+    let (mut frame, mut differenced) = (evaluator.take_frame(), point.clone());
+    loop {
+        frame.gradient(evaluator, &point.x, point.f, &mut differenced.g)?;
+        if differenced.g.iter().any(|g| g.is_nan()) {
+            return Ok(false);
+        }
+        let finding = examine(context, &frame, &differenced, false);
+        let is_final =
+            frame.standing() == Standing::Confirmed && finding != Finding::CoarseGradient;
+        if is_final || !frame.refine() {
+            return Ok(finding == Finding::Solution);
+        }
+    }
+}
