@@ -1,6 +1,6 @@
 //! An order of elimination, and the shape of the factor that it gives.
 
-use faer::dyn_stack::MemStack;
+use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::linalg::cholesky::simplicial::{self, SymbolicSimplicialCholesky};
 
 use super::dissection::nested_dissection;
@@ -49,10 +49,7 @@ impl Elimination {
         let (n, steps) = (pattern.n(), ordering::invert(&order));
         let upper = Triangle::new(pattern, &steps, |i, j| (i.min(j), i.max(j)));
         let (mut parents, mut counts) = (vec![0; n], vec![0; n]);
-        let mut memory = scratch(
-            simplicial::prefactorize_symbolic_cholesky_scratch::<u32>(n, pattern.len())
-                .or(simplicial::factorize_simplicial_symbolic_cholesky_scratch::<u32>(n)),
-        )?;
+        let mut memory = symbolic_scratch(n, pattern.len())?;
         let stack = MemStack::new(&mut memory);
         let tree = simplicial::prefactorize_symbolic_cholesky(
             &mut parents,
@@ -85,6 +82,18 @@ impl Elimination {
         })
     }
 
+    /// The pattern of L, however long its columns are.
+    pub fn factor_pattern(&self) -> Result<SymbolicSimplicialCholesky<u32>, Error> {
+        let (n, upper) = (self.order.len(), self.upper.symbolic());
+        let (mut parents, mut counts) = (vec![0; n], vec![0; n]);
+        let mut memory = symbolic_scratch(n, self.upper.rows.len())?;
+        let stack = MemStack::new(&mut memory);
+        let tree =
+            simplicial::prefactorize_symbolic_cholesky(&mut parents, &mut counts, upper, stack);
+        simplicial::factorize_simplicial_symbolic_cholesky(upper, tree, &counts, stack)
+            .map_err(|_| out_of_memory())
+    }
+
     /// Of a factorisation by dense blocks, in the unit of one entry of a matrix-vector product.
     pub fn cost(&self) -> f64 {
         10.0 * self.entries + 0.025 * self.flops
@@ -98,4 +107,11 @@ impl Elimination {
     pub fn parent(&self, step: usize) -> Option<usize> {
         usize::try_from(self.parents[step]).ok()
     }
+}
+
+fn symbolic_scratch(n: usize, entries: usize) -> Result<MemBuffer, Error> {
+    scratch(
+        simplicial::prefactorize_symbolic_cholesky_scratch::<u32>(n, entries)
+            .or(simplicial::factorize_simplicial_symbolic_cholesky_scratch::<u32>(n)),
+    )
 }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use faer::{Mat, Side};
 use fastrand::Rng;
 
-use super::{Pattern, Symmetric};
+use super::matrix::{positions, structure_of};
+use super::{Matrix, Pattern, Symmetric};
 
 pub(crate) fn random_vector(rng: &mut Rng, n: usize) -> Vec<f64> {
     (0..n).map(|_| 2.0 * rng.f64() - 1.0).collect()
@@ -52,4 +53,26 @@ pub(crate) fn eigen(a: &Mat<f64>) -> (Vec<f64>, Mat<f64>) {
         eigen.S().column_vector().iter().copied().collect(),
         eigen.U().to_owned(),
     )
+}
+
+pub(crate) fn dense_matrix(m: usize, n: usize, entry: impl Fn(usize, usize) -> f64) -> Matrix {
+    let mut matrix = Matrix::default();
+    matrix.make_dense(m, n).unwrap();
+    matrix.values = (0..m * n).map(|k| entry(k % m, k / m)).collect();
+    matrix
+}
+
+pub(crate) fn sparse_matrix(
+    m: usize,
+    n: usize,
+    entry: impl Fn(usize, usize) -> Option<f64>,
+) -> Matrix {
+    let all = (0..m * n).map(|k| (k / n, k % n));
+    let structure = structure_of(m, all.filter(|&(i, j)| entry(i, j).is_some()));
+    let (structure, mut matrix) = (Arc::new(structure.unwrap()), Matrix::default());
+    matrix.make_sparse(&structure, n).unwrap();
+    matrix.values = positions(&structure)
+        .filter_map(|(i, j)| entry(i, j))
+        .collect();
+    matrix
 }

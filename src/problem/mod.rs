@@ -19,6 +19,7 @@ mod point;
 mod separable;
 #[cfg(test)]
 pub(crate) mod testing;
+pub(crate) mod vector;
 
 pub(crate) use bounds::Bounds;
 pub(crate) use budget::Budget;

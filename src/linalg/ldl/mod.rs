@@ -4,10 +4,13 @@
 //! serves every active set, every scaling and every multiplier.
 
 mod envelope;
+mod inverse;
 mod multifrontal;
 mod simplicial;
 
 use std::sync::Arc;
+
+pub(crate) use self::inverse::InverseDiagonal;
 
 use self::envelope::Envelope;
 use self::multifrontal::Multifrontal;

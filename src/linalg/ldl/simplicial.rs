@@ -46,6 +46,13 @@ impl Simplicial {
         })
     }
 
+    /// The order, and the factors by sorted columns that each start with their pivot: the starts,
+    /// the rows and the values.
+    pub fn parts(&mut self) -> (&[u32], &[u32], &[u32], &mut [f64]) {
+        let (starts, rows) = (self.symbolic.col_ptr(), self.symbolic.row_idx());
+        (&self.order, starts, rows, &mut self.values)
+    }
+
     /// The rows and values of column j, below the diagonal.
     #[inline(always)]
     fn below(&self, j: usize) -> impl Iterator<Item = (usize, f64)> {
