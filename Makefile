@@ -41,7 +41,8 @@ $(STATIC_LIBRARY): FORCE
 test: test-rust
 test-rust:
 	@$(REQUIRE) cc
-	$(CARGO) test --locked --profile $(PROFILE) $(if $(MASTSIF),-- --include-ignored)
+	$(CARGO) test --locked --profile $(PROFILE) -- \
+		$(if $(MASTSIF),--include-ignored $(if $(NIST_STRD),,--skip nist::))
 
 lint: lint-rust
 lint-rust:

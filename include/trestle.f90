@@ -53,6 +53,10 @@ module trestle_enums
     enumerator :: TRESTLE_REQUEST_PROGRESS = 13
     enumerator :: TRESTLE_REQUEST_PRINT = 14
     enumerator :: TRESTLE_REQUEST_PAUSE = 15
+    enumerator :: TRESTLE_REQUEST_RESIDUALS = 16
+    enumerator :: TRESTLE_REQUEST_JACOBIAN = 17
+    enumerator :: TRESTLE_REQUEST_JACOBIAN_PRODUCT = 18
+    enumerator :: TRESTLE_REQUEST_TRANSPOSED_PRODUCT = 19
   end enum
 
   enum, bind(C) ! trestle_reply
@@ -81,6 +85,8 @@ module trestle_enums
     enumerator :: TRESTLE_NUMBER_ACCEPTED = 5
     enumerator :: TRESTLE_NUMBER_SECONDS = 6
     enumerator :: TRESTLE_NUMBER_DECREASE = 7
+    enumerator :: TRESTLE_NUMBER_ROOT_ERROR = 8
+    enumerator :: TRESTLE_NUMBER_RANK = 9
   end enum
 
   enum, bind(C) ! trestle_count
@@ -91,6 +97,7 @@ module trestle_enums
     enumerator :: TRESTLE_COUNT_HESSIAN_PRODUCTS = 4
     enumerator :: TRESTLE_COUNT_CG_ITERATIONS = 5
     enumerator :: TRESTLE_COUNT_FACTORISATIONS = 6
+    enumerator :: TRESTLE_COUNT_JACOBIAN_PRODUCTS = 7
   end enum
 
   enum, bind(C) ! trestle_vector
@@ -100,6 +107,8 @@ module trestle_enums
     enumerator :: TRESTLE_VECTOR_ELEMENT_RADII = 3
     enumerator :: TRESTLE_VECTOR_HESSIAN = 4
     enumerator :: TRESTLE_VECTOR_STANDARD_ERRORS = 5
+    enumerator :: TRESTLE_VECTOR_RESIDUALS = 6
+    enumerator :: TRESTLE_VECTOR_COVARIANCE = 7
   end enum
 
   enum, bind(C) ! trestle_array
@@ -229,6 +238,27 @@ module trestle_c
       type(c_ptr), value :: h, starts, rows, values
       integer(c_int), value :: base, part
     end function
+    integer(c_int) function trestle_jacobian_set_dense(jacobian, m, n, values) bind(C)
+      import
+      type(c_ptr), value :: jacobian, values
+      integer(c_int64_t), value :: m, n
+    end function
+    integer(c_int) function trestle_jacobian_set_triplets(jacobian, count, rows, columns, values, base) bind(C)
+      import
+      type(c_ptr), value :: jacobian, rows, columns, values
+      integer(c_int64_t), value :: count
+      integer(c_int), value :: base
+    end function
+    integer(c_int) function trestle_jacobian_set_columns(jacobian, starts, rows, values, base) bind(C)
+      import
+      type(c_ptr), value :: jacobian, starts, rows, values
+      integer(c_int), value :: base
+    end function
+    integer(c_int) function trestle_jacobian_set_rows(jacobian, starts, columns, values, base) bind(C)
+      import
+      type(c_ptr), value :: jacobian, starts, columns, values
+      integer(c_int), value :: base
+    end function
     type(c_ptr) function trestle_problem_new(n) bind(C)
       import
       integer(c_int64_t), value :: n
@@ -328,6 +358,33 @@ module trestle_c
       type(c_ptr), value :: report, length
       integer(c_int), value :: vector
     end function
+    type(c_ptr) function trestle_report_jacobian(report, starts, rows) bind(C)
+      import
+      type(c_ptr), value :: report, starts, rows
+    end function
+    integer(c_int) function trestle_problem_set_residuals(problem, m, function, user) bind(C)
+      import
+      type(c_ptr), value :: problem, user
+      integer(c_int64_t), value :: m
+      type(c_funptr), value :: function
+    end function
+    integer(c_int) function trestle_problem_set_jacobian(problem, function, user) bind(C)
+      import
+      type(c_ptr), value :: problem, user
+      type(c_funptr), value :: function
+    end function
+    integer(c_int) function trestle_problem_set_jacobian_products(problem, product, transposed_product, user) &
+        bind(C)
+      import
+      type(c_ptr), value :: problem, user
+      type(c_funptr), value :: product, transposed_product
+    end function
+    integer(c_int) function trestle_problem_set_jacobian_pattern(problem, count, rows, columns, base) bind(C)
+      import
+      type(c_ptr), value :: problem, rows, columns
+      integer(c_int64_t), value :: count
+      integer(c_int), value :: base
+    end function
     type(c_ptr) function trestle_solver_new() bind(C)
       import
     end function
@@ -401,6 +458,10 @@ module trestle_c
       integer(c_int), value :: detail
     end function
     type(c_ptr) function trestle_solver_hessian(solver) bind(C)
+      import
+      type(c_ptr), value :: solver
+    end function
+    type(c_ptr) function trestle_solver_jacobian(solver) bind(C)
       import
       type(c_ptr), value :: solver
     end function

@@ -169,6 +169,22 @@ typedef enum trestle_request {
    * Nothing is needed. A long iteration makes this request about every 100 ms.
    */
   TRESTLE_REQUEST_PAUSE = 15,
+  /**
+   * Write the residuals at X to VALUES.
+   */
+  TRESTLE_REQUEST_RESIDUALS = 16,
+  /**
+   * Set trestle_solver_jacobian to the Jacobian at X, where the residuals were last asked for.
+   */
+  TRESTLE_REQUEST_JACOBIAN = 17,
+  /**
+   * Write the Jacobian at X times VECTOR to RESULT.
+   */
+  TRESTLE_REQUEST_JACOBIAN_PRODUCT = 18,
+  /**
+   * Write the transpose of the Jacobian at X times VECTOR to RESULT.
+   */
+  TRESTLE_REQUEST_TRANSPOSED_PRODUCT = 19,
 } trestle_request;
 
 /**
@@ -257,6 +273,15 @@ typedef enum trestle_number {
    * How much the last accepted step lowered f. Only in the final report.
    */
   TRESTLE_NUMBER_DECREASE = 7,
+  /**
+   * How far x is from a root, in any units: the relative change in x that would account for
+   * every residual, beyond its noise. Only in the final report of a least-squares solve.
+   */
+  TRESTLE_NUMBER_ROOT_ERROR = 8,
+  /**
+   * The rank of the Jacobian. Only in such a report, if it has standard errors.
+   */
+  TRESTLE_NUMBER_RANK = 9,
 } trestle_number;
 
 /**
@@ -272,7 +297,7 @@ typedef enum trestle_count {
    */
   TRESTLE_COUNT_F_EVALUATIONS = 1,
   /**
-   * Supplied gradients, those for differences included.
+   * Supplied gradients, those for differences included; for least squares, all Jacobians.
    */
   TRESTLE_COUNT_G_EVALUATIONS = 2,
   /**
@@ -291,6 +316,10 @@ typedef enum trestle_count {
    * Matrix factorisations.
    */
   TRESTLE_COUNT_FACTORISATIONS = 6,
+  /**
+   * Calls of the functions that multiply by a Jacobian or by its transpose.
+   */
+  TRESTLE_COUNT_JACOBIAN_PRODUCTS = 7,
 } trestle_count;
 
 /**
@@ -321,9 +350,19 @@ typedef enum trestle_vector {
   TRESTLE_VECTOR_HESSIAN = 4,
   /**
    * The standard errors, each NaN where there is none. Only in the final report, with the
-   * option final_hessian. See trestle_report_warning.
+   * option final_hessian or for least squares. See trestle_report_warning.
    */
   TRESTLE_VECTOR_STANDARD_ERRORS = 5,
+  /**
+   * The residuals at x, before any loss. Only for least squares.
+   */
+  TRESTLE_VECTOR_RESIDUALS = 6,
+  /**
+   * The covariance of x, as n * n entries; see the option covariance. A variable that the
+   * data do not determine has an infinite variance, and NaNs in the rest of its row and
+   * column. Only in the final report of a least-squares solve.
+   */
+  TRESTLE_VECTOR_COVARIANCE = 7,
 } trestle_vector;
 
 /**
@@ -343,7 +382,7 @@ typedef enum trestle_array {
    */
   TRESTLE_ARRAY_SHIFT = 2,
   /**
-   * For f, or for the elements' values.
+   * For f, the elements' values or the residuals.
    */
   TRESTLE_ARRAY_VALUES = 3,
   /**
@@ -431,6 +470,13 @@ typedef enum trestle_curvature {
  * pattern may differ from call to call. If a call fails, the solve ends with its error.
  */
 typedef struct trestle_hessian trestle_hessian;
+
+/**
+ * Receives the Jacobian at one point: m by n, with a row for each residual. The values are copied,
+ * repeated entries are summed, and the pattern may differ from call to call. If a call fails, the
+ * solve ends with its error.
+ */
+typedef struct trestle_jacobian trestle_jacobian;
 
 /**
  * A function to minimise, with its feasible set and whatever derivatives are known. A solve takes
@@ -537,6 +583,32 @@ typedef int (*trestle_projection_fn)(int64_t n, double *x, void *user);
  * Replaces the values by their trestle_reduction over all ranks, identically on each.
  */
 typedef int (*trestle_reduce_fn)(int64_t count, double *values, int reduction, void *user);
+
+/**
+ * Writes the m residuals at x to r. Where one is undefined, write NaN.
+ */
+typedef int (*trestle_residual_fn)(int64_t n, const double *x, int64_t m, double *r, void *user);
+
+/**
+ * Sets `jacobian` to the residuals' Jacobian at x, with one of the trestle_jacobian_set functions.
+ * x is always the point at which the residuals were last asked for.
+ */
+typedef int (*trestle_jacobian_fn)(int64_t n,
+                                   const double *x,
+                                   int64_t m,
+                                   struct trestle_jacobian *jacobian,
+                                   void *user);
+
+/**
+ * Writes the Jacobian at x, or its transpose, times v to y. For the Jacobian v has n entries and
+ * y has m; for its transpose, the reverse.
+ */
+typedef int (*trestle_jacobian_product_fn)(int64_t n,
+                                           const double *x,
+                                           int64_t m,
+                                           const double *v,
+                                           double *y,
+                                           void *user);
 
 /**
  * Receives a report, which lasts for this call, at the start and after each iteration.
@@ -717,6 +789,44 @@ enum trestle_error trestle_hessian_set_columns(struct trestle_hessian *h,
                                                int part);
 
 /**
+ * Sets the matrix from m * n values by columns. It fails unless m and n are the problem's.
+ */
+enum trestle_error trestle_jacobian_set_dense(struct trestle_jacobian *jacobian,
+                                              int64_t m,
+                                              int64_t n,
+                                              const double *values);
+
+/**
+ * Sets the matrix from `count` entries in any order, whose indices count from `base`, 0 or 1.
+ */
+enum trestle_error trestle_jacobian_set_triplets(struct trestle_jacobian *jacobian,
+                                                 int64_t count,
+                                                 const int64_t *rows,
+                                                 const int64_t *columns,
+                                                 const double *values,
+                                                 int base);
+
+/**
+ * Sets the matrix from compressed columns. Column j has the entries from starts[j] up to
+ * starts[j + 1]; these n + 1 positions and the rows count from `base`, 0 or 1.
+ */
+enum trestle_error trestle_jacobian_set_columns(struct trestle_jacobian *jacobian,
+                                                const int64_t *starts,
+                                                const int64_t *rows,
+                                                const double *values,
+                                                int base);
+
+/**
+ * The same from compressed rows, with m + 1 starts. This is the quickest form, if the columns in
+ * each row increase and the pattern stays the same.
+ */
+enum trestle_error trestle_jacobian_set_rows(struct trestle_jacobian *jacobian,
+                                             const int64_t *starts,
+                                             const int64_t *columns,
+                                             const double *values,
+                                             int base);
+
+/**
  * A problem in n variables, with no bounds and no objective yet. It is never null: if n is
  * invalid, every call on the handle fails and says so.
  */
@@ -858,6 +968,53 @@ const double *trestle_report_vector(const struct trestle_report *report,
                                     int64_t *length);
 
 /**
+ * The values of the Jacobian at x, before any loss, which last as long as the report. Null unless
+ * this is the final report of a least-squares solve that had a matrix there.
+ *
+ * For a sparse one, `starts` and `rows` are pointed at its compressed columns, counting from 0.
+ * For a dense one they are set to null, and there are m * n values by columns.
+ */
+const double *trestle_report_jacobian(const struct trestle_report *report,
+                                      const int64_t **starts,
+                                      const int64_t **rows);
+
+/**
+ * Makes the objective half the sum of the squares of m residuals, or of their losses. It comes
+ * before the three functions below, and in place of any other objective. In a distributed problem
+ * these are the rank's own residuals, and m may be 0.
+ */
+enum trestle_error trestle_problem_set_residuals(struct trestle_problem *problem,
+                                                 int64_t m,
+                                                 trestle_residual_fn function,
+                                                 void *user);
+
+/**
+ * Supplies the residuals' Jacobian as a dense or sparse matrix.
+ */
+enum trestle_error trestle_problem_set_jacobian(struct trestle_problem *problem,
+                                                trestle_jacobian_fn function,
+                                                void *user);
+
+/**
+ * Supplies products with the Jacobian and with its transpose. They are used if there is no matrix,
+ * and a distributed problem needs them.
+ */
+enum trestle_error trestle_problem_set_jacobian_products(struct trestle_problem *problem,
+                                                         trestle_jacobian_product_fn product,
+                                                         trestle_jacobian_product_fn transposed_product,
+                                                         void *user);
+
+/**
+ * Says where a Jacobian that is not supplied may be nonzero, so that a few differences give it.
+ * The `count` positions count from `base`, 0 or 1.
+ */
+enum trestle_error trestle_problem_set_jacobian_pattern(struct trestle_problem *problem,
+                                                        int64_t count,
+                                                        const int64_t *rows,
+                                                        const int64_t *columns,
+                                                        int base);
+
+/**
  * A solver with the default options. It is never null.
  */
 struct trestle_solver *trestle_solver_new(void);
@@ -964,6 +1121,11 @@ int64_t trestle_solver_detail(const struct trestle_solver *solver, int detail);
  * The matrix that a pending TRESTLE_REQUEST_HESSIAN asks for, or null.
  */
 struct trestle_hessian *trestle_solver_hessian(struct trestle_solver *solver);
+
+/**
+ * The matrix that a pending TRESTLE_REQUEST_JACOBIAN asks for, or null.
+ */
+struct trestle_jacobian *trestle_solver_jacobian(struct trestle_solver *solver);
 
 /**
  * The text of a pending TRESTLE_REQUEST_PRINT, or an empty one.

@@ -21,7 +21,7 @@ run_examples = set -e; for program in $(1); do echo $$program; $(2) $$program > 
 
 .PHONY: test-c demo-c
 
-$(C_TESTS) $(C_NATIVE_TESTS) $(C_EXAMPLES) $(C_BENCHES): build/%: %.c $(wildcard tests/c/*.h) include/trestle.h $(STATIC_LIBRARY)
+$(C_TESTS) $(C_NATIVE_TESTS) $(C_EXAMPLES) $(C_BENCHES): build/%: %.c $(wildcard tests/c/*.h examples/c/*.h) include/trestle.h $(STATIC_LIBRARY)
 	@mkdir -p $(@D)
 	$(CC) -std=c99 $(C_WARNINGS) $(CFLAGS) -Iinclude $< $(LINK_TRESTLE) -o $@
 

@@ -14,7 +14,9 @@ static const field COMMON_FIELDS[] = {
     {"hessian_products", COUNT, TRESTLE_COUNT_HESSIAN_PRODUCTS},
     {"cg_iterations", COUNT, TRESTLE_COUNT_CG_ITERATIONS},
     {"factorisations", COUNT, TRESTLE_COUNT_FACTORISATIONS},
+    {"jacobian_products", COUNT, TRESTLE_COUNT_JACOBIAN_PRODUCTS},
     {"gradient", LIKE_X, TRESTLE_VECTOR_GRADIENT},
+    {"residuals", COLUMN, TRESTLE_VECTOR_RESIDUALS},
 };
 
 static const field PROGRESS_FIELDS[] = {
@@ -24,8 +26,11 @@ static const field PROGRESS_FIELDS[] = {
 
 static const field RESULT_FIELDS[] = {
     {"decrease", SCALAR, TRESTLE_NUMBER_DECREASE},
+    {"root_error", SCALAR, TRESTLE_NUMBER_ROOT_ERROR},
+    {"rank", SCALAR, TRESTLE_NUMBER_RANK},
     {"multipliers", LIKE_X, TRESTLE_VECTOR_MULTIPLIERS},
     {"element_radii", COLUMN, TRESTLE_VECTOR_ELEMENT_RADII},
     {"hessian", COLUMN, TRESTLE_VECTOR_HESSIAN},
     {"standard_errors", COLUMN, TRESTLE_VECTOR_STANDARD_ERRORS},
+    {"covariance", COLUMN, TRESTLE_VECTOR_COVARIANCE},
 };

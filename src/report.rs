@@ -1,5 +1,6 @@
 //! What a solve reports, along the way and at its end.
 
+use crate::linalg::Matrix;
 use crate::status::Status;
 
 /// The work done so far.
@@ -10,7 +11,7 @@ pub struct Counts {
     pub iterations: u64,
     /// Values of f, those for differences included.
     pub f_evaluations: u64,
-    /// Supplied gradients, those for differences included.
+    /// Supplied gradients, those for differences included; for least squares, all Jacobians.
     pub g_evaluations: u64,
     /// Hessian matrices, supplied or differenced.
     pub h_evaluations: u64,
@@ -20,6 +21,8 @@ pub struct Counts {
     pub cg_iterations: u64,
     /// Matrix factorisations.
     pub factorisations: u64,
+    /// Calls of the functions that multiply by a Jacobian or by its transpose.
+    pub jacobian_products: u64,
 }
 
 /// The state at the start, or after an iteration.
@@ -32,6 +35,8 @@ pub struct Progress<'a> {
     pub f: f64,
     /// The gradient at `x`.
     pub gradient: &'a [f64],
+    /// The residuals at `x`, for least squares.
+    pub residuals: &'a [f64],
     /// The largest entry of clip(x - g) - x, in absolute value.
     pub optimality: f64,
     /// The 2-norm of the trial step.
@@ -81,8 +86,48 @@ pub struct Solution {
     pub standard_errors: Vec<f64>,
     /// Why those may not be trusted, or nothing.
     pub warning: String,
+    /// What a least-squares problem adds.
+    pub fit: Option<Fit>,
     /// The work done.
     pub counts: Counts,
     /// The wall time.
     pub seconds: f64,
+}
+
+/// The residuals at a [`Solution`], and what they determine.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The residuals, before any loss.
+    pub residuals: Vec<f64>,
+    /// The n by n covariance of x, or nothing; see the option `covariance`. A variable that the data
+    /// do not determine has an infinite variance, and NaNs in the rest of its row and column.
+    pub covariance: Vec<f64>,
+    /// The rank of the Jacobian, which is known whenever the standard errors are.
+    pub rank: Option<usize>,
+    /// How far x is from a root, in any units: the relative change in x that would account for
+    /// every residual, beyond its noise. It is NaN if the solve stopped without a Jacobian at x.
+    pub root_error: f64,
+    pub(crate) jacobian: Option<Matrix>,
+}
+
+impl Fit {
+    pub(crate) fn new(residuals: Vec<f64>) -> Self {
+        Self {
+            residuals,
+            covariance: Vec::new(),
+            rank: None,
+            root_error: f64::NAN,
+            jacobian: None,
+        }
+    }
+
+    /// The stored entries of the Jacobian as (row, column, value), if there is a matrix.
+    pub fn jacobian(&self) -> Option<Vec<(usize, usize, f64)>> {
+        let mut entries = Vec::new();
+        self.jacobian
+            .as_ref()?
+            .for_each(|i, j, value| entries.push((i, j, value)));
+        Some(entries)
+    }
 }

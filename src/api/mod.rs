@@ -1,5 +1,6 @@
 //! The Rust interface.
 
+mod least_squares;
 mod problem;
 mod solver;
 

@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::least_squares::Residuals;
 use crate::error::{Error, Fallible, Halt, error};
 use crate::float_environment::{call_host, enter};
 use crate::problem::{Definition, Functions, Gradient, Hessian, Host, Request, Supplies};
@@ -19,7 +20,8 @@ type ProductFn<'a> = Box<dyn FnMut(&[f64], &[f64], &mut [f64]) + 'a>;
 type ProgressFn<'a> = Box<dyn FnMut(&Progress) -> ControlFlow<()> + 'a>;
 
 #[derive(Default)]
-struct Closures<'a> {
+pub(super) struct Closures<'a> {
+    pub residuals: Option<Residuals<'a>>,
     value: Option<ValueFn<'a>>,
     gradient: Option<GradientFn<'a>>,
     hessian: Option<HessianFn<'a>>,
@@ -32,24 +34,25 @@ struct Closures<'a> {
 /// The functions are called only at finite points within the bounds. Where f is undefined, return
 /// NaN, and the solver takes a shorter step.
 pub struct Problem<'a> {
-    definition: Result<Definition, Error>,
+    pub(super) definition: Result<Definition, Error>,
     supplies: Supplies,
-    closures: RefCell<Closures<'a>>,
+    pub(super) closures: RefCell<Closures<'a>>,
 }
 
 impl<'a> Problem<'a> {
     /// The problem of minimising `f` over `n` variables.
     pub fn new(n: usize, f: impl FnMut(&[f64]) -> f64 + 'a) -> Self {
-        let closures = RefCell::new(Closures {
-            value: Some(Box::new(f)),
-            ..Closures::default()
-        });
+        let mut problem = Self::undefined(n);
+        problem.closures.get_mut().value = Some(Box::new(f));
+        problem.supplying(|_| ())
+    }
+
+    pub(super) fn undefined(n: usize) -> Self {
         Self {
             definition: enter(|| Definition::new(n)),
             supplies: Supplies::default(),
-            closures,
+            closures: RefCell::default(),
         }
-        .supplying(|_| ())
     }
 
     /// Reads a SIF problem, and returns it with its start. A bare name is looked up in the
@@ -115,6 +118,10 @@ impl<'a> Problem<'a> {
 
     fn supplying(mut self, change: impl FnOnce(&mut Supplies)) -> Self {
         change(&mut self.supplies);
+        if self.closures.get_mut().residuals.is_some() {
+            let cause = "a least-squares problem takes a Jacobian, not a gradient or a Hessian";
+            self.definition = Err(error!(State, "{cause}"));
+        }
         if let (Ok(definition), Some(_)) = (&mut self.definition, &self.closures.get_mut().value) {
             definition.source = Some(Arc::new(Functions::new(self.supplies)));
         }
@@ -153,7 +160,10 @@ impl Closures<'_> {
                 Some(())
             }
             Request::Pause => Some(()),
-            _ => None,
+            request => self
+                .residuals
+                .as_mut()
+                .and_then(|residuals| residuals.answer(request)),
         };
         answered.ok_or_else(|| {
             error!(

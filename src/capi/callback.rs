@@ -4,9 +4,11 @@ use std::ffi::{c_int, c_void};
 
 use super::enums::{trestle_reduction, trestle_reply};
 use super::hessian::trestle_hessian;
+use super::jacobian::trestle_jacobian;
 use crate::error::{Fallible, Halt, error};
 use crate::linalg::Reduction;
 use crate::problem::Hessian;
+use crate::problem::vector::Jacobian;
 use crate::status::Status;
 
 /// A callback with its user pointer. Without a function, the step interface answers.
@@ -63,6 +65,7 @@ arguments! {
     &mut &mut [f64] => *mut f64, |output| output.as_mut_ptr();
     &mut &mut f64 => *mut f64, |output| *output;
     &mut &mut Hessian => *mut trestle_hessian, |hessian| trestle_hessian::wrap(hessian);
+    &mut &mut Jacobian => *mut trestle_jacobian, |jacobian| trestle_jacobian::wrap(jacobian);
     &mut Reduction => c_int, |reduction| trestle_reduction::from(*reduction).into();
 }
 

@@ -19,6 +19,7 @@ fn check_undefined(form: &Form) -> Result<(), Error> {
     let source = match form {
         Form::Whole(supplies, false) if *supplies == Supplies::default() => return Ok(()),
         Form::Whole(..) => "whole functions",
+        Form::Residuals(_) => "residuals",
         Form::Sif(_) => "a SIF file",
         Form::Types(_) => "element types",
         Form::Tools(_) => "element tools",

@@ -7,6 +7,7 @@ use super::callback::Callback;
 use super::element_functions::ElementFunctions;
 use super::hessian::trestle_hessian;
 use super::report::trestle_report;
+use super::residuals::ResidualFunctions;
 
 /// Writes f at x. Like every callback, it returns a trestle_reply.
 pub type trestle_value_fn =
@@ -86,6 +87,7 @@ pub(super) struct Functions {
     pub projection: Callback<trestle_projection_fn>,
     pub reduce: Callback<trestle_reduce_fn>,
     pub elements: ElementFunctions,
+    pub residuals: ResidualFunctions,
 }
 
 /// The functions of a solver.

@@ -5,7 +5,8 @@ use std::ffi::c_int;
 use super::boundary::{guard, index_base, input, size};
 use super::c_enum::CEnum;
 use super::enums::{trestle_error, trestle_part};
-use crate::error::{Error, error};
+use super::sparse::{Compressed, triplets};
+use crate::error::Error;
 use crate::problem::Hessian;
 
 /// Receives the Hessian at one point. The values are copied, repeated entries are summed, and the
@@ -94,71 +95,15 @@ pub unsafe extern "C" fn trestle_hessian_set_columns(
 ) -> trestle_error {
     unsafe {
         set(h, |hessian| {
-            let (base, starts) = (index_base(base)?, input(starts, hessian.n() + 1, "starts")?);
-            let count = entry_count(starts, base)?;
-            let entries = Columns {
-                starts,
-                rows: input(rows, count, "rows")?,
-                base,
-                column: 0,
-                next: 0,
-            };
+            let entries = Compressed::new(hessian.n(), starts, (rows, "rows"), base)?;
+            let values = input(values, entries.indices.len(), "values")?;
             hessian.set_entries(
                 entries,
-                base,
-                input(values, count, "values")?,
+                base.into(),
+                values,
                 trestle_part::from_int(part)?.into(),
             );
             Ok(())
         })
-    }
-}
-
-pub(super) unsafe fn triplets<'a>(
-    count: usize,
-    rows: *const i64,
-    columns: *const i64,
-) -> Result<impl Iterator<Item = (i64, i64)> + Clone + 'a, Error> {
-    let (rows, columns) = unsafe {
-        (
-            input(rows, count, "rows")?,
-            input(columns, count, "columns")?,
-        )
-    };
-    Ok(rows.iter().copied().zip(columns.iter().copied()))
-}
-
-/// The number of entries that compressed columns with these starts have.
-pub(super) fn entry_count(starts: &[i64], base: i64) -> Result<usize, Error> {
-    if starts[0] != base || !starts.is_sorted() {
-        return Err(error!(
-            Argument,
-            "the column starts must begin at {base} and never decrease"
-        ));
-    }
-    size(starts[starts.len() - 1] - base, "the number of entries")
-}
-
-/// The (row, column) of each entry. A plain loop, which is faster than nested adaptors.
-#[derive(Clone)]
-struct Columns<'a> {
-    starts: &'a [i64],
-    rows: &'a [i64],
-    base: i64,
-    column: usize,
-    next: usize,
-}
-
-impl Iterator for Columns<'_> {
-    type Item = (i64, i64);
-
-    #[inline]
-    fn next(&mut self) -> Option<(i64, i64)> {
-        let row = *self.rows.get(self.next)?;
-        while self.starts[self.column + 1] - self.base <= self.next as i64 {
-            self.column += 1;
-        }
-        self.next += 1;
-        Some((row, self.column as i64 + self.base))
     }
 }

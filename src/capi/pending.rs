@@ -6,8 +6,10 @@ use std::ptr;
 use super::boundary::c_string;
 use super::c_enum::{CEnum, c_enum};
 use super::hessian::trestle_hessian;
+use super::jacobian::trestle_jacobian;
 use super::report::trestle_report;
 use crate::problem::Hessian;
+use crate::problem::vector::Jacobian;
 use crate::report::Progress;
 
 c_enum! {
@@ -19,7 +21,7 @@ c_enum! {
         TRESTLE_ARRAY_VECTOR = 1,
         /// The preconditioner's diagonal shift.
         TRESTLE_ARRAY_SHIFT = 2,
-        /// For f, or for the elements' values.
+        /// For f, the elements' values or the residuals.
         TRESTLE_ARRAY_VALUES = 3,
         /// For the gradient, or for the elements' gradients.
         TRESTLE_ARRAY_GRADIENTS = 4,
@@ -51,6 +53,7 @@ pub(super) struct Arguments {
     /// Indexed by trestle_detail.
     pub details: [i64; trestle_detail::ALL.len()],
     pub hessian: *mut trestle_hessian,
+    pub jacobian: *mut trestle_jacobian,
     pub report: Option<trestle_report>,
     pub text: Option<CString>,
 }
@@ -60,6 +63,7 @@ impl Arguments {
         arrays: [ptr::slice_from_raw_parts_mut(ptr::null_mut(), 0); trestle_array::ALL.len()],
         details: [-1; trestle_detail::ALL.len()],
         hessian: ptr::null_mut(),
+        jacobian: ptr::null_mut(),
         report: None,
         text: None,
     };
@@ -78,6 +82,10 @@ impl Arguments {
 
     pub fn hessian(&mut self, hessian: &mut Hessian) {
         self.hessian = trestle_hessian::wrap(hessian);
+    }
+
+    pub fn jacobian(&mut self, jacobian: &mut Jacobian) {
+        self.jacobian = trestle_jacobian::wrap(jacobian);
     }
 
     pub fn report(&mut self, progress: &Progress) {

@@ -9,8 +9,8 @@ use super::boundary::{
 use super::callback::Callback;
 use super::enums::trestle_error;
 use super::functions::*;
-use super::hessian::triplets;
 use super::open_objective::OpenObjective;
+use super::sparse::triplets;
 use crate::error::{Error, error};
 use crate::linalg::Pattern;
 use crate::problem::{self, Definition, Gradient, Part, Supplies, check_entries};
@@ -39,6 +39,7 @@ pub(super) struct State {
 pub(super) enum Form {
     /// The user's whole functions, and whether a value is among them yet.
     Whole(Supplies, bool),
+    Residuals(problem::vector::Hosted),
     Sif(Arc<sif::Model>),
     Types(Vec<Arc<problem::ElementType>>),
     Tools(Arc<problem::Tools>),
@@ -84,7 +85,7 @@ unsafe fn supply(
             let Form::Whole(supplies, has_value) = &mut state.form else {
                 return Err(error!(
                     State,
-                    "the problem's functions come from its SIF file or its elements"
+                    "the problem's functions come from its SIF file, its elements or its residuals"
                 ));
             };
             *has_value |= body(&mut state.functions, supplies);

@@ -1,11 +1,15 @@
 //! Reading the state after an iteration, or at the end of a solve.
 
 use std::ffi::{CString, c_char, c_int};
+use std::ptr;
+use std::sync::OnceLock;
 
 use super::boundary::{c_string, write_optional};
 use super::c_enum::CEnum;
+use super::columns::Columns;
 use super::report_keys::{Values, trestle_count, trestle_number, trestle_vector};
 use super::status::trestle_status;
+use crate::linalg::Matrix;
 use crate::report::{Progress, Solution};
 
 /// The state after an iteration, or at the end of a solve. A null report reads as an empty one.
@@ -15,6 +19,9 @@ pub struct trestle_report {
     warning: Option<CString>,
     /// Its vectors point into the solve or the solution.
     values: Values,
+    /// Points into the solution, or is null.
+    jacobian: *const Matrix,
+    columns: OnceLock<Option<Columns>>,
 }
 
 impl trestle_report {
@@ -24,6 +31,8 @@ impl trestle_report {
             message: None,
             warning: None,
             values: Values::of_progress(progress),
+            jacobian: ptr::null(),
+            columns: OnceLock::new(),
         }
     }
 
@@ -33,6 +42,9 @@ impl trestle_report {
             message: Some(c_string(&solution.message)),
             warning: (!solution.warning.is_empty()).then(|| c_string(&solution.warning)),
             values: Values::of_solution(solution),
+            jacobian: (solution.fit.as_ref().and_then(|fit| fit.jacobian.as_ref()))
+                .map_or(ptr::null(), ptr::from_ref),
+            columns: OnceLock::new(),
         }
     }
 }
@@ -93,5 +105,36 @@ pub unsafe extern "C" fn trestle_report_vector(
         .map(|(report, vector)| report.values.vectors[vector as usize])
         .filter(|vector| !vector.is_empty());
     unsafe { write_optional(length, found.map_or(0, |vector| vector.len() as i64)) };
-    found.map_or(std::ptr::null(), <*const [f64]>::cast)
+    found.map_or(ptr::null(), <*const [f64]>::cast)
+}
+
+/// The values of the Jacobian at x, before any loss, which last as long as the report. Null unless
+/// this is the final report of a least-squares solve that had a matrix there.
+///
+/// For a sparse one, `starts` and `rows` are pointed at its compressed columns, counting from 0.
+/// For a dense one they are set to null, and there are m * n values by columns.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn trestle_report_jacobian(
+    report: *const trestle_report,
+    starts: *mut *const i64,
+    rows: *mut *const i64,
+) -> *const f64 {
+    let found = unsafe { report.as_ref() }.and_then(|report| {
+        // SAFETY: the solution outlives its report.
+        let matrix = unsafe { report.jacobian.as_ref() }?;
+        Some(match report.columns.get_or_init(|| Columns::of(matrix)) {
+            Some(columns) => (
+                columns.starts.as_ptr(),
+                columns.rows.as_ptr(),
+                columns.values.as_ptr(),
+            ),
+            None => (ptr::null(), ptr::null(), matrix.values.as_ptr()),
+        })
+    });
+    let found = found.unwrap_or((ptr::null(), ptr::null(), ptr::null()));
+    unsafe {
+        write_optional(starts, found.0);
+        write_optional(rows, found.1);
+    }
+    found.2
 }

@@ -74,6 +74,13 @@ report_keys! {
         TRESTLE_NUMBER_SECONDS = 6, Scalar, progress: p.seconds, solution: s.seconds;
         /// How much the last accepted step lowered f. Only in the final report.
         TRESTLE_NUMBER_DECREASE = 7, Scalar, solution: s.decrease;
+        /// How far x is from a root, in any units: the relative change in x that would account for
+        /// every residual, beyond its noise. Only in the final report of a least-squares solve.
+        TRESTLE_NUMBER_ROOT_ERROR = 8, Scalar,
+            solution: s.fit.as_ref().map_or(f64::NAN, |fit| fit.root_error);
+        /// The rank of the Jacobian. Only in such a report, if it has standard errors.
+        TRESTLE_NUMBER_RANK = 9, Scalar,
+            solution: s.fit.as_ref().and_then(|fit| fit.rank).map_or(f64::NAN, |rank| rank as f64);
     }
 
     /// The counts in a report.
@@ -84,7 +91,7 @@ report_keys! {
         /// Values of f, those for differences included.
         TRESTLE_COUNT_F_EVALUATIONS = 1, Count,
             progress: p.counts.f_evaluations, solution: s.counts.f_evaluations;
-        /// Supplied gradients, those for differences included.
+        /// Supplied gradients, those for differences included; for least squares, all Jacobians.
         TRESTLE_COUNT_G_EVALUATIONS = 2, Count,
             progress: p.counts.g_evaluations, solution: s.counts.g_evaluations;
         /// Hessian matrices, supplied or differenced.
@@ -99,6 +106,9 @@ report_keys! {
         /// Matrix factorisations.
         TRESTLE_COUNT_FACTORISATIONS = 6, Count,
             progress: p.counts.factorisations, solution: s.counts.factorisations;
+        /// Calls of the functions that multiply by a Jacobian or by its transpose.
+        TRESTLE_COUNT_JACOBIAN_PRODUCTS = 7, Count,
+            progress: p.counts.jacobian_products, solution: s.counts.jacobian_products;
     }
 
     /// The vectors in a report.
@@ -116,8 +126,16 @@ report_keys! {
         /// final_hessian.
         TRESTLE_VECTOR_HESSIAN = 4, Column, solution: &*s.hessian;
         /// The standard errors, each NaN where there is none. Only in the final report, with the
-        /// option final_hessian. See trestle_report_warning.
+        /// option final_hessian or for least squares. See trestle_report_warning.
         TRESTLE_VECTOR_STANDARD_ERRORS = 5, Column, solution: &*s.standard_errors;
+        /// The residuals at x, before any loss. Only for least squares.
+        TRESTLE_VECTOR_RESIDUALS = 6, Column,
+            progress: p.residuals, solution: s.fit.as_ref().map_or(&[][..], |fit| &*fit.residuals);
+        /// The covariance of x, as n * n entries; see the option covariance. A variable that the
+        /// data do not determine has an infinite variance, and NaNs in the rest of its row and
+        /// column. Only in the final report of a least-squares solve.
+        TRESTLE_VECTOR_COVARIANCE = 7, Column,
+            solution: s.fit.as_ref().map_or(&[][..], |fit| &*fit.covariance);
     }
 }
 

@@ -194,4 +194,32 @@ requests! {
         step:;
         callback: None;
     }
+
+    /// Write the residuals at X to VALUES.
+    TRESTLE_REQUEST_RESIDUALS = 16, "residual",
+    Request::Residuals { x, r } => {
+        step: input(X, x), output(VALUES, r);
+        callback: call!(functions.residuals.values, x.len(), x, r.len(), r);
+    }
+
+    /// Set trestle_solver_jacobian to the Jacobian at X, where the residuals were last asked for.
+    TRESTLE_REQUEST_JACOBIAN = 17, "Jacobian",
+    Request::Jacobian { x, jacobian } => {
+        step: input(X, x), jacobian(jacobian);
+        callback: call!(functions.residuals.jacobian, x.len(), x, jacobian.shape()[0], jacobian);
+    }
+
+    /// Write the Jacobian at X times VECTOR to RESULT.
+    TRESTLE_REQUEST_JACOBIAN_PRODUCT = 18, "Jacobian product",
+    Request::JacobianProduct { x, v, y } => {
+        step: input(X, x), input(VECTOR, v), output(RESULT, y);
+        callback: call!(functions.residuals.product, x.len(), x, y.len(), v, y);
+    }
+
+    /// Write the transpose of the Jacobian at X times VECTOR to RESULT.
+    TRESTLE_REQUEST_TRANSPOSED_PRODUCT = 19, "transposed product",
+    Request::TransposedProduct { x, u, y } => {
+        step: input(X, x), input(VECTOR, u), output(RESULT, y);
+        callback: call!(functions.residuals.transposed_product, x.len(), x, u.len(), u, y);
+    }
 }

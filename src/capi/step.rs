@@ -7,6 +7,7 @@ use super::boundary::{call, output, query, write_optional};
 use super::c_enum::CEnum;
 use super::enums::trestle_error;
 use super::hessian::trestle_hessian;
+use super::jacobian::trestle_jacobian;
 use super::pending::{Arguments, trestle_array, trestle_detail};
 use super::problem::trestle_problem;
 use super::requests::trestle_request;
@@ -149,6 +150,14 @@ pub unsafe extern "C" fn trestle_solver_hessian(
     solver: *mut trestle_solver,
 ) -> *mut trestle_hessian {
     unsafe { read_pending(solver, ptr::null_mut(), |arguments| Ok(arguments.hessian)) }
+}
+
+/// The matrix that a pending TRESTLE_REQUEST_JACOBIAN asks for, or null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn trestle_solver_jacobian(
+    solver: *mut trestle_solver,
+) -> *mut trestle_jacobian {
+    unsafe { read_pending(solver, ptr::null_mut(), |arguments| Ok(arguments.jacobian)) }
 }
 
 /// The text of a pending TRESTLE_REQUEST_PRINT, or an empty one.

@@ -5,7 +5,11 @@ use super::{bounded, display};
 use crate::error::{Error, Halt, check_length, error};
 use crate::linalg::{AllReduce, Space, Workers, memory};
 use crate::options::{MethodName, Options};
-use crate::problem::{Budget, Context, Definition, Host, Request, with_partitioned_updates};
+use crate::problem::vector::VectorFunction;
+use crate::problem::{
+    AnyObjective, Budget, Context, Definition, Host, Objective, Request, SumOfSquares,
+    with_partitioned_updates,
+};
 use crate::report::{Progress, Solution};
 
 #[derive(Default)]
@@ -35,12 +39,18 @@ impl Driver {
         let all_reduce = definition.is_distributed.then_some(all_reduce);
         let space = &Space::new(definition.n, workers, all_reduce);
 
-        let objective = check(definition, options, &start)
-            .and_then(|()| definition.open(host, workers))
-            .and_then(|whole| with_partitioned_updates(whole, definition.n, options, workers));
-        let objective = space.together(objective)?;
+        let opened = check(definition, options, &start)
+            .and_then(|()| open(definition, host, options, workers));
+        let opened = space.together(opened)?;
         let budget = &Budget::new(space, options, host);
         let context = &Context::new(space, options, definition, host);
+        let objective = match opened {
+            Opened::Objective(objective) => AnyObjective::General(objective),
+            Opened::Residuals(function) => {
+                let squares = SumOfSquares::new(context, budget, definition, function);
+                AnyObjective::Squares(Box::new(space.together(squares)?))
+            }
+        };
         let observer = &mut |progress: &Progress| {
             space.in_step(|| {
                 display::iteration(host, options, progress)?;
@@ -76,6 +86,25 @@ impl Driver {
         }
         options
     }
+}
+
+/// The user's functions, ready for one solve.
+enum Opened<'a> {
+    Objective(Box<dyn Objective + 'a>),
+    Residuals(Box<dyn VectorFunction + 'a>),
+}
+
+fn open<'a>(
+    definition: &'a Definition,
+    host: &'a dyn Host,
+    options: &'a Options,
+    workers: &'a Workers,
+) -> Result<Opened<'a>, Error> {
+    if let Some(residuals) = &definition.residuals {
+        return residuals.open(host, workers).map(Opened::Residuals);
+    }
+    let whole = definition.open(host, workers)?;
+    with_partitioned_updates(whole, definition.n, options, workers).map(Opened::Objective)
 }
 
 fn check(definition: &Definition, options: &Options, start: &[f64]) -> Result<(), Error> {

@@ -8,7 +8,7 @@ mod preconditioner;
 mod structured;
 mod table;
 
-pub(crate) use table::{family, family_in_frame};
+pub(crate) use table::{Speciality, family};
 
 use crate::error::Fallible;
 use crate::problem::{Bounds, Context, Iterate, Point};

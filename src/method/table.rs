@@ -1,7 +1,7 @@
 //! Which method a name stands for, and which problems it takes.
 
 use super::Method;
-use super::auto::Auto;
+use super::auto::{Auto, LeastSquares};
 use super::conjugate::Conjugate;
 use super::interior::{Stir, Tir};
 use super::norms::{Euclidean, Factored};
@@ -68,16 +68,45 @@ pub(crate) fn family(name: MethodName) -> Family {
     }
 }
 
-/// What `auto` stands for if the problem is small, is given by f alone, and has no option that asks
-/// for particular differences or linear algebra.
-pub(crate) fn family_in_frame(
-    context: &Context,
-    definition: &Definition,
-    evaluator: &mut Evaluator,
-) -> Option<Family> {
+/// The methods that `auto` stands for on particular kinds of problem.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Speciality {
+    /// A small one that is given by f alone.
+    Frame,
+    LeastSquares,
+}
+
+impl Speciality {
+    pub fn of(
+        context: &Context,
+        definition: &Definition,
+        evaluator: &mut Evaluator,
+    ) -> Option<Self> {
+        if context.options.method != MethodName::Auto {
+            None
+        } else if evaluator.least_squares().is_some() {
+            Some(Self::LeastSquares)
+        } else {
+            suits_frame(context, definition, evaluator).then_some(Self::Frame)
+        }
+    }
+
+    pub fn family(self) -> Family {
+        Family {
+            create: match self {
+                Self::Frame => create::<Conjugate>,
+                Self::LeastSquares => create::<LeastSquares>,
+            },
+            ..family(MethodName::Auto)
+        }
+    }
+}
+
+/// Whether the problem is small, is given by f alone, and has no option that asks for particular
+/// differences or linear algebra.
+fn suits_frame(context: &Context, definition: &Definition, evaluator: &mut Evaluator) -> bool {
     let (options, n) = (context.options, definition.n);
-    let is_left_to_us = options.method == MethodName::Auto
-        && options.hessian != HessianSource::Differences
+    let is_left_to_us = options.hessian != HessianSource::Differences
         && options.difference_step.is_none()
         && options.linear_solver == LinearSolver::Auto
         && options.preconditioner == Preconditioning::Auto;
@@ -85,10 +114,7 @@ pub(crate) fn family_in_frame(
         && definition.pattern.is_none()
         && !definition.is_distributed
         && evaluator.elements().is_none();
-    (is_left_to_us && has_only_f && n <= Frame::MAX_VARIABLES).then(|| Family {
-        create: create::<Conjugate>,
-        ..family(MethodName::Auto)
-    })
+    is_left_to_us && has_only_f && n <= Frame::MAX_VARIABLES
 }
 
 impl Family {

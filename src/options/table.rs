@@ -61,6 +61,14 @@ choices! {
     HessianSource { Auto = "auto", QuasiNewton = "quasi-newton", Differences = "differences" }
     ElementUpdate { Sr1 = "sr1", Bfgs = "bfgs" }
     Differencing { Auto = "auto", Forward = "forward", Central = "central" }
+    LossName {
+        Linear = "linear",
+        Huber = "huber",
+        SoftL1 = "soft-l1",
+        Cauchy = "cauchy",
+        Arctan = "arctan",
+    }
+    Covariance { Auto = "auto", None = "none", Diagonal = "diagonal", Full = "full" }
     Display { Off = "off", Notify = "notify", Final = "final", Iter = "iter" }
     Scaling { ColemanLi = "coleman-li", Dikin = "dikin" }
     RadiusRule { Adaptive = "adaptive", Paper = "paper" }
@@ -128,6 +136,12 @@ options! {
         "Let a tolerance end the solve only where a Newton step and values of f confirm that a minimum is near. The status is then converged.";
     final_hessian: bool = false, ANY,
         "Report the Hessian at the end, and standard errors from it, for up to 500 variables.";
+    loss: LossName = LossName::Linear, ANY,
+        "For least squares: what stands for each squared residual. All but linear give outliers less weight.";
+    loss_scale: f64 = 1.0, POSITIVE,
+        "For least squares: the size of residual from which the loss takes effect.";
+    covariance: Covariance = Covariance::Auto, ANY,
+        "For least squares: how much of the covariance to report; auto is all of it for up to 200 variables, and else none.";
     reflection: bool = true, ANY,
         "For stir: also try the step reflected off the first bound that it meets.";
     scaling: Scaling = Scaling::ColemanLi, ANY,

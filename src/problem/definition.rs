@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use super::vector::VectorSource;
 use super::{Bounds, Host, Objective};
 use crate::error::{Error, check_length, error};
+use crate::linalg::rows::Rows;
 use crate::linalg::{Pattern, Workers, memory};
 
 /// Variables are indexed with 32 bits.
@@ -24,11 +26,15 @@ pub(crate) trait Source: Send + Sync {
 pub(crate) struct Definition {
     pub n: usize,
     pub source: Option<Arc<dyn Source>>,
+    /// If there are any, the objective is half the sum of their squares, and `source` is not used.
+    pub residuals: Option<Arc<dyn VectorSource>>,
     pub bounds: Arc<Bounds>,
     /// The size of each variable, for differences. Empty if the start is to tell.
     pub typical: Arc<[f64]>,
     /// Where the Hessian may be nonzero, for differences.
     pub pattern: Option<Arc<Pattern>>,
+    /// The same for the residuals' Jacobian.
+    pub jacobian_pattern: Option<Arc<Rows>>,
     /// Whether the feasible set is the host's convex set.
     pub has_projection: bool,
     /// Whether these variables are one rank's slice.
@@ -46,6 +52,8 @@ impl Definition {
         Ok(Self {
             n,
             source: None,
+            residuals: None,
+            jacobian_pattern: None,
             bounds: Arc::default(),
             typical: Arc::default(),
             pattern: None,
@@ -83,9 +91,13 @@ impl Definition {
         host: &'a dyn Host,
         workers: &Workers,
     ) -> Result<Box<dyn Objective + 'a>, Error> {
-        self.source
-            .as_ref()
-            .ok_or_else(|| error!(State, "the problem has no objective yet"))?
-            .open(host, workers)
+        match (&self.source, &self.residuals) {
+            (Some(source), _) => source.open(host, workers),
+            (None, None) => Err(error!(State, "the problem has no objective yet")),
+            (None, Some(_)) => Err(error!(
+                Unsupported,
+                "a least-squares problem is evaluated only by a solve"
+            )),
+        }
     }
 }

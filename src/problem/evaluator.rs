@@ -2,14 +2,17 @@
 //! no method has to.
 
 use super::differences::GradientDifferences;
-use super::{Budget, Context, Definition, Elements, Frame, Gradient, Objective, Point, Supplies};
+use super::{
+    AnyObjective, Budget, Context, Definition, Elements, Frame, Gradient, Point, SumOfSquares,
+    Supplies,
+};
 use crate::error::Fallible;
 use crate::linalg::Reduction;
 
 pub(crate) struct Evaluator<'a> {
     pub(super) context: &'a Context<'a>,
     pub(super) budget: &'a Budget<'a>,
-    pub(super) objective: Box<dyn Objective + 'a>,
+    pub(super) objective: AnyObjective<'a>,
     pub supplies: Supplies,
     /// The point with the lowest finite f so far, or else the start.
     pub best: Point,
@@ -24,7 +27,7 @@ impl<'a> Evaluator<'a> {
         context: &'a Context<'a>,
         budget: &'a Budget<'a>,
         definition: &'a Definition,
-        objective: Box<dyn Objective + 'a>,
+        objective: AnyObjective<'a>,
         start: &[f64],
     ) -> Self {
         let supplies = objective.supplies();
@@ -65,9 +68,18 @@ impl<'a> Evaluator<'a> {
 
     /// Makes the next differenced gradient a better one. False if there is none.
     pub fn refine_gradient(&mut self) -> bool {
-        match &mut self.frame {
-            Some(frame) => frame.refine(),
-            None => self.refine_differences(),
+        match (&mut self.frame, &mut self.objective) {
+            (Some(frame), _) => frame.refine(),
+            (None, AnyObjective::Squares(squares)) => squares.refine(),
+            (None, AnyObjective::General(_)) => self.refine_differences(),
+        }
+    }
+
+    /// The residuals and their model, if f is a sum of squares.
+    pub fn least_squares(&mut self) -> Option<&mut SumOfSquares<'a>> {
+        match &mut self.objective {
+            AnyObjective::Squares(squares) => Some(squares),
+            AnyObjective::General(_) => None,
         }
     }
 
@@ -93,6 +105,9 @@ impl<'a> Evaluator<'a> {
         point.serial = self.budget.counts().f_evaluations;
         if point.f.is_finite() && (self.best.f.is_nan() || point.f < self.best.f) {
             self.best.copy_value_from(point);
+            if let Some(squares) = self.least_squares() {
+                squares.keep_as_best();
+            }
             self.keep_gradient_if_best(point);
         }
         Ok(())

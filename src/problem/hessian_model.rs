@@ -5,7 +5,9 @@
 use std::sync::Arc;
 
 use super::differences::{MatrixDifferences, ProductDifferences};
-use super::{Context, Definition, Evaluator, Gradient, LimitedMemory, Point};
+use super::{
+    Context, Definition, Evaluator, Gradient, LimitedMemory, Objective, Point, SumOfSquares,
+};
 use crate::error::{Error, Fallible, error};
 use crate::linalg::{Pattern, Symmetric, kernel, memory};
 use crate::options::{HessianSource, LinearSolver, Preconditioning};
@@ -187,6 +189,21 @@ impl<'h, 'a> HessianAt<'h, 'a> {
         self.model.has_matrix()
     }
 
+    /// The model behind it, if f is a sum of squares.
+    pub fn least_squares(&mut self) -> Option<&mut SumOfSquares<'a>> {
+        self.evaluator.least_squares()
+    }
+
+    /// For a sum of squares: whether to add the secant term to J'J.
+    pub fn use_secant(&mut self, is_used: bool) {
+        if self
+            .least_squares()
+            .is_some_and(|squares| squares.use_secant(is_used))
+        {
+            self.model.forget_matrix();
+        }
+    }
+
     /// Whether it is a quasi-Newton one, which no optimality test may rely on.
     pub fn is_approximate(&self) -> bool {
         match self.model.form {
@@ -278,6 +295,9 @@ impl<'h, 'a> HessianAt<'h, 'a> {
         let (space, budget) = (evaluator.context.space, evaluator.budget);
         budget.pause()?;
         budget.count(|counts| counts.hessian_products += 1);
+        if let Some(squares) = evaluator.least_squares() {
+            return squares.product(&point.x, v, y);
+        }
         match &mut self.model.form {
             Form::Products => space.in_step(|| evaluator.objective.product(&point.x, v, y))?,
             Form::ProductDifferences => {

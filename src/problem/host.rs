@@ -3,6 +3,7 @@
 //! C callbacks, Rust closures and the step interface are three ways to answer the same requests.
 
 use super::Hessian;
+use super::vector::Jacobian;
 use crate::error::Fallible;
 use crate::linalg::Reduction;
 use crate::report::Progress;
@@ -54,6 +55,24 @@ pub(crate) enum Request<'r> {
         x: &'r [f64],
         v: &'r [f64],
         products: &'r mut [f64],
+    },
+    Residuals {
+        x: &'r [f64],
+        r: &'r mut [f64],
+    },
+    Jacobian {
+        x: &'r [f64],
+        jacobian: &'r mut Jacobian,
+    },
+    JacobianProduct {
+        x: &'r [f64],
+        v: &'r [f64],
+        y: &'r mut [f64],
+    },
+    TransposedProduct {
+        x: &'r [f64],
+        u: &'r [f64],
+        y: &'r mut [f64],
     },
     Reduce {
         values: &'r mut [f64],

@@ -1,6 +1,6 @@
 //! The current point, as the loop lends it out.
 
-use super::{Budget, Context, Evaluator, HessianAt, HessianModel, Point};
+use super::{Budget, Context, Evaluator, HessianAt, HessianModel, Point, SumOfSquares};
 
 /// The current point, with the means to learn more about f there and near it. It stands at a
 /// boundary, such as that between the loop and a method. Beyond that, a function takes only the
@@ -26,6 +26,13 @@ impl<'i, 'a> Iterate<'i, 'a> {
             point,
             hessian,
         }
+    }
+
+    /// For code that only a sum of squares reaches.
+    pub fn sum_of_squares(&mut self) -> &mut SumOfSquares<'a> {
+        self.evaluator
+            .least_squares()
+            .expect("f is a sum of squares")
     }
 
     pub fn hessian(&mut self) -> HessianAt<'_, 'a> {

@@ -1,5 +1,6 @@
 //! The objective, its feasible set, and the forms that its derivatives come in.
 
+mod any_objective;
 mod bounds;
 mod budget;
 mod context;
@@ -13,6 +14,7 @@ mod hessian;
 mod hessian_model;
 mod host;
 mod iterate;
+mod least_squares;
 mod limited_memory;
 mod objective;
 mod point;
@@ -21,6 +23,7 @@ mod separable;
 pub(crate) mod testing;
 pub(crate) mod vector;
 
+pub(crate) use any_objective::AnyObjective;
 pub(crate) use bounds::Bounds;
 pub(crate) use budget::Budget;
 pub(crate) use context::Context;
@@ -35,6 +38,7 @@ pub use hessian::{Hessian, Part};
 pub(crate) use hessian_model::{HessianAt, HessianModel};
 pub(crate) use host::{Batch, ConcurrentBatches, Host, Request};
 pub(crate) use iterate::Iterate;
+pub(crate) use least_squares::SumOfSquares;
 pub(crate) use limited_memory::LimitedMemory;
 pub(crate) use objective::{Gradient, Objective, Supplies};
 pub(crate) use point::Point;

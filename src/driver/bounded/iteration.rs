@@ -99,16 +99,18 @@ impl<'a, 'm> Iteration<'a, 'm> {
     }
 
     pub fn report(&mut self) -> Fallible {
-        let step = self.history.last_step;
+        let (step, radius) = (self.history.last_step, self.radius());
+        let squares = self.evaluator.least_squares();
         let progress = Progress {
             x: &self.point.x,
             f: self.point.f,
             gradient: &self.point.g,
+            residuals: squares.map_or(&[], |squares| squares.raw_residuals()),
             optimality: self.stopping.optimality(),
             step_norm: step.norm,
             ratio: step.ratio,
             accepted: step.is_accepted,
-            radius: self.radius(),
+            radius,
             counts: self.budget.counts(),
             seconds: self.budget.seconds(),
         };

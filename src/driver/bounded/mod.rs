@@ -6,6 +6,7 @@
 mod final_hessian;
 mod history;
 mod iteration;
+mod null_space;
 mod remedies;
 mod saddle;
 mod solution;
@@ -18,9 +19,9 @@ mod trial;
 use self::iteration::{Iteration, Observer};
 use self::stopping::Ending;
 use crate::error::{Error, Halt};
-use crate::method::{Method, family, family_in_frame};
+use crate::method::{Method, Speciality, family};
 use crate::options::MethodName;
-use crate::problem::{Budget, Context, Definition, Evaluator, HessianModel, Objective};
+use crate::problem::{AnyObjective, Budget, Context, Definition, Evaluator, HessianModel};
 use crate::report::Solution;
 use crate::status::Status;
 
@@ -28,15 +29,17 @@ use crate::status::Status;
 pub(crate) struct Task<'a> {
     pub context: &'a Context<'a>,
     pub definition: &'a Definition,
-    pub objective: Box<dyn Objective + 'a>,
+    pub objective: AnyObjective<'a>,
     pub start: Vec<f64>,
 }
+
+/// What tells one method from another.
+type Identity = (MethodName, Option<Speciality>);
 
 /// Keeps the method between solves, with its memory and its analysis.
 #[derive(Default)]
 pub(crate) struct Solver {
-    /// With its name, and whether it works in a frame.
-    method: Option<((MethodName, bool), Box<dyn Method>)>,
+    method: Option<(Identity, Box<dyn Method>)>,
     /// The number of variables, if the method's state can start another solve.
     warm_for: Option<usize>,
 }
@@ -58,12 +61,12 @@ impl Solver {
         } = task;
         let (space, options) = (context.space, context.options);
         let mut evaluator = Evaluator::new(context, budget, definition, objective, &start);
-        let in_frame = family_in_frame(context, definition, &mut evaluator);
-        if in_frame.is_some() {
+        let speciality = Speciality::of(context, definition, &mut evaluator);
+        if speciality == Some(Speciality::Frame) {
             evaluator.start_frame();
         }
-        let name = (options.method, in_frame.is_some());
-        let family = in_frame.unwrap_or_else(|| family(options.method));
+        let name = (options.method, speciality);
+        let family = speciality.map_or_else(|| family(options.method), Speciality::family);
         let hessian = HessianModel::new(&evaluator, definition, family.needs_matrix(options));
         let hessian = space.together(hessian)?;
         family.check(context, &mut evaluator, &hessian)?;

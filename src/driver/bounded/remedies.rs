@@ -1,6 +1,7 @@
 //! Before the loop ends, it tries what the stopping tests suggest.
 
 use super::iteration::Iteration;
+use super::null_space::{self, Outcome};
 use super::saddle;
 use super::stopping::{Accuracy, Ending, Finding, Stopping};
 use crate::error::Fallible;
@@ -39,24 +40,38 @@ impl Iteration<'_, '_> {
                 Finding::NoSolution => return Ok(None),
                 Finding::CoarseGradient => _ = self.refine_gradient()?,
                 Finding::LowerPointKnown => return self.resume_from_best().map(|()| None),
-                Finding::PossibleSaddle if self.leave_saddle()? => {}
-                Finding::PossibleSaddle => return Ok(Some(Ending::Converged)),
+                Finding::PossibleSaddle => match self.leave_saddle()? {
+                    Outcome::Escaped => {}
+                    Outcome::Minimum => return Ok(Some(Ending::Converged)),
+                    Outcome::Flat => return Ok(Some(Ending::FlatResiduals)),
+                },
             }
         }
     }
 
-    fn leave_saddle(&mut self) -> Fallible<bool> {
+    fn leave_saddle(&mut self) -> Fallible<Outcome> {
         let iterate = &mut Iterate::new(&mut self.evaluator, &mut self.hessian, &self.point);
         let (work, size) = self.stopping.scratch_and_sizes();
-        match saddle::escape(iterate, &self.history, size, &mut self.trial, work) {
+        let outcome = if iterate.evaluator.least_squares().is_some() {
+            null_space::escape(iterate, self.history.steps == 0, &mut self.trial)
+        } else {
+            saddle::escape(iterate, &self.history, &size, &mut self.trial, work).map(|is_lower| {
+                if is_lower {
+                    Outcome::Escaped
+                } else {
+                    Outcome::Minimum
+                }
+            })
+        };
+        drop(size);
+        match outcome {
             // The test holds, so running out of budget in this further search is no failure.
-            Ok(false) => Ok(false),
-            Err(halt) if halt.is_limit() => Ok(false),
-            Err(halt) => Err(halt),
-            Ok(true) => {
+            Err(halt) if halt.is_limit() => Ok(Outcome::Minimum),
+            Ok(Outcome::Escaped) => {
                 self.move_to_trial()?;
-                self.begin(false).map(|()| true)
+                self.begin(false).map(|()| Outcome::Escaped)
             }
+            outcome => outcome,
         }
     }
 
@@ -78,7 +93,8 @@ impl Iteration<'_, '_> {
     }
 
     fn refine_hessian(&mut self) -> Fallible<bool> {
-        let is_refined = !self.evaluator.has_frame() && self.hessian.refine(self.context)?;
+        let is_own = self.evaluator.has_frame() || self.evaluator.least_squares().is_some();
+        let is_refined = !is_own && self.hessian.refine(self.context)?;
         if is_refined {
             self.stopping.allow_retest();
         }

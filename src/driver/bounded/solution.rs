@@ -9,6 +9,8 @@ use crate::problem::{Bounds, Gradient, Iterate, Point};
 use crate::report::Solution;
 use crate::status::Status;
 
+const NO_PROGRESS: &str = "No step lowers f, but the optimality test does not hold. The residuals may have a kink or a jump at x, be undefined next to it, or be too noisy. Add bounds where they are undefined, or supply the Jacobian.";
+
 /// Also returns how the last calls for the report went.
 pub(super) fn conclude(iteration: Iteration, ending: Ending) -> (Solution, Fallible) {
     let radius = iteration.radius();
@@ -73,6 +75,7 @@ pub(super) fn conclude(iteration: Iteration, ending: Ending) -> (Solution, Falli
         hessian: Vec::new(),
         standard_errors: Vec::new(),
         warning: String::new(),
+        fit: None,
         counts: budget.counts(),
         seconds: budget.seconds(),
     };
@@ -83,6 +86,17 @@ pub(super) fn conclude(iteration: Iteration, ending: Ending) -> (Solution, Falli
         (solution.counts, solution.seconds) = (budget.counts(), budget.seconds());
     }
     (solution.x, solution.gradient) = (point.x, point.g);
+    if let Some(squares) = evaluator.least_squares() {
+        let cause = match ending {
+            Ending::UndefinedValue => squares.undefined_residual(),
+            Ending::UndefinedGradient => squares.undefined_derivative(),
+            Ending::NoProgress if squares.difference_cost().is_some() => Some(NO_PROGRESS.into()),
+            _ => None,
+        };
+        solution.message = cause.unwrap_or(solution.message);
+        outcome = outcome.and(squares.conclude(&mut solution, may_call));
+        (solution.counts, solution.seconds) = (budget.counts(), budget.seconds());
+    }
     (solution, outcome)
 }
 

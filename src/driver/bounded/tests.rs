@@ -42,7 +42,7 @@ fn solve_derived(
     let task = Task {
         context: &derived.context(&space),
         definition: &derived.definition,
-        objective: Box::new(Bowl),
+        objective: crate::problem::AnyObjective::General(Box::new(Bowl)),
         start: vec![-3.0; space.n()],
     };
     let solved = Solver::default().solve(task, budget, &mut observer);

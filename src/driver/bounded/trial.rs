@@ -2,11 +2,15 @@
 
 use super::history::{Step, rounding_band};
 use super::iteration::Iteration;
+use super::stopping::NOISE_MARGIN;
 use crate::contract::contract;
 use crate::error::Fallible;
 use crate::linalg::kernel::sum_pairs;
 use crate::method::{Agreement, Proposal};
 use crate::problem::Gradient;
+
+/// A sum of squares that falls by this share is taken to show it, whatever its noise.
+const LEAST_VISIBLE: f64 = 1e-4;
 
 impl Iteration<'_, '_> {
     /// Evaluates f at the trial point, unless the method has found no step worth trying.
@@ -88,7 +92,18 @@ impl Iteration<'_, '_> {
         let mut band = rounding_band(point.f, context.options);
         let cancellation =
             100.0 * context.options.function_precision * (self.history.start_f - point.f);
-        if proposal.predicted <= cancellation && length <= 1e-6 * context.space.norm(&point.x) {
+        if let Some(squares) = evaluator.least_squares() {
+            // Its noise is known. A Jacobian that is still to be refined is no better a judge than f.
+            if proposal.predicted > LEAST_VISIBLE * point.f
+                || squares.can_refine()
+                || squares.is_noisy()
+            {
+                return Ok(plain);
+            }
+            band = NOISE_MARGIN * squares.accuracy()?.noise_in_f;
+        } else if proposal.predicted <= cancellation
+            && length <= 1e-6 * context.space.norm(&point.x)
+        {
             band = band.max(cancellation.min(1e4 * proposal.predicted));
         }
         let is_hidden = proposal.predicted <= band

@@ -121,6 +121,7 @@ impl Descent {
         let options = context.options;
         let whole = Face {
             free: &[],
+            origin: None,
             g: &hessian.point().g,
             norm,
             radius,
@@ -210,6 +211,7 @@ impl Descent {
             |d: &[f64]| !space.any(|i| bounds.clip_step(i, x[i], s[i] + d[i]) != s[i] + d[i]);
         let face = Face {
             free: &self.free,
+            origin: (before.length > 0.0).then_some(s),
             g: &self.r,
             radius: radius * (1.0 - (before.length / radius).powi(2)).sqrt(),
             is_feasible: &is_feasible,

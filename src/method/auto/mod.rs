@@ -9,9 +9,12 @@ mod descent;
 mod extrapolation;
 mod face;
 mod forcing;
+mod least_squares;
 mod nonmonotone;
 mod norm;
 mod radius;
+
+pub(super) use self::least_squares::LeastSquares;
 
 use self::descent::Descent;
 use self::extrapolation::Length;

@@ -50,7 +50,8 @@ fn watch<M: Method + Default>(
     let (mut point, mut trial, mut method) = (Point::new(N), Point::new(N), M::default());
     point.x = random_vector(&mut Rng::with_seed(seed), N);
     kernel::scale(&mut point.x, 5.0);
-    let objective = definition.open(&host, &workers).unwrap();
+    let objective =
+        crate::problem::AnyObjective::General(definition.open(&host, &workers).unwrap());
     let (context, budget) = (
         Context::new(&space, options, definition, &host),
         Budget::new(&space, options, &host),

@@ -5,28 +5,29 @@
 
 use crate::error::{Error, Fallible, error};
 use crate::linalg::kernel;
-use crate::problem::{Evaluator, Gradient, Iterate, Point};
+use crate::problem::{Bounds, Evaluator, Gradient, Iterate, Point};
 
 /// Steps relative to each variable's size, the likeliest first.
-const STEPS: [f64; 9] = [1e-5, 1e-4, 1e-3, 1e-2, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10];
+pub(in crate::problem) const STEPS: [f64; 9] =
+    [1e-5, 1e-4, 1e-3, 1e-2, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10];
 const RELATIVE_TOLERANCE: f64 = 1e-4;
 
 /// What the differences so far say about one supplied number.
 #[derive(Clone, Copy)]
-struct Evidence {
+pub(in crate::problem) struct Evidence {
     /// The estimate at each step, with a bound on its rounding error.
     estimates: [(f64, f64); STEPS.len()],
     is_confirmed: bool,
 }
 
 impl Evidence {
-    const NONE: Self = Self {
+    pub(in crate::problem) const NONE: Self = Self {
         estimates: [(f64::NAN, 0.0); STEPS.len()],
         is_confirmed: false,
     };
 
     /// Adds the parabola's slope through (0, centre) and the two `samples`.
-    fn add(
+    pub(in crate::problem) fn add(
         &mut self,
         step: usize,
         supplied: f64,
@@ -40,6 +41,10 @@ impl Evidence {
             8.0 * precision * centre.abs().max(at_a.abs()).max(at_b.abs()) / a.abs().min(b.abs());
         self.estimates[step] = (slope, rounding);
         self.is_confirmed |= (slope - supplied).abs() <= RELATIVE_TOLERANCE * supplied.abs();
+    }
+
+    pub(in crate::problem) fn is_confirmed(&self) -> bool {
+        self.is_confirmed
     }
 
     /// The estimate that contradicts `supplied`, if there is one.
@@ -62,10 +67,10 @@ impl Evidence {
 
 /// The worst of the contradicted entries.
 #[derive(Default)]
-struct Worst(Option<(usize, f64, f64)>, usize);
+pub(in crate::problem) struct Worst(Option<(usize, f64, f64)>, usize);
 
 impl Worst {
-    fn consider(&mut self, i: usize, supplied: f64, evidence: &Evidence) {
+    pub(in crate::problem) fn consider(&mut self, i: usize, supplied: f64, evidence: &Evidence) {
         let gap = |supplied: f64, estimate: f64| {
             (supplied - estimate).abs() / supplied.abs().max(estimate.abs())
         };
@@ -80,23 +85,41 @@ impl Worst {
         }
     }
 
-    fn verdict(&self, what: &str) -> Result<(), Error> {
+    /// `name` says which entry an index stands for.
+    pub(in crate::problem) fn verdict(&self, name: impl Fn(usize) -> String) -> Result<(), Error> {
         let Some((i, supplied, estimate)) = self.0 else {
             return Ok(());
         };
         Err(error!(
             Argument,
-            "derivative check: component {} (counting from 1) of {what} is {supplied:e}, but differences give {estimate:.6e}; it is the worst of {} that disagree",
-            i + 1,
+            "derivative check: {} is {supplied:e}, but differences give {estimate:.6e}; it is the worst of {} that disagree",
+            name(i),
             self.1
         ))
+    }
+}
+
+fn component(i: usize, what: &str) -> String {
+    format!("component {} (counting from 1) of {what}", i + 1)
+}
+
+/// Two feasible values of variable `i` about `h` from `x`, on either side if there is room.
+pub(in crate::problem) fn places(bounds: &Bounds, i: usize, x: f64, h: f64) -> [f64; 2] {
+    let first = bounds.probe(i, x, h);
+    let second = bounds.clip(i, 2.0 * x - first);
+    if (second - x).abs() >= 0.5 * (first - x).abs() {
+        [first, second]
+    } else {
+        [first, 0.5 * (x + first)]
     }
 }
 
 /// Checks each entry of the gradient, and each entry of the Hessian's product with one vector.
 pub(crate) fn check_derivatives(iterate: &mut Iterate) -> Fallible {
     let (supplies, point) = (iterate.evaluator.supplies, iterate.point);
-    if supplies.gradient == Gradient::Absent {
+    if let Some(squares) = iterate.evaluator.least_squares() {
+        return squares.check_jacobian();
+    } else if supplies.gradient == Gradient::Absent {
         return Ok(());
     }
     let mut probe = point.clone();
@@ -118,15 +141,9 @@ fn check_gradient(evaluator: &mut Evaluator, point: &Point, probe: &mut Point) -
     {
         let mut evidence = Evidence::NONE;
         for (k, step) in STEPS.iter().enumerate() {
-            let first = bounds.probe(i, x, step * evaluator.differences.size(i, x));
-            let second = bounds.clip(i, 2.0 * x - first);
-            let second = if (second - x).abs() >= 0.5 * (first - x).abs() {
-                second
-            } else {
-                0.5 * (x + first)
-            };
+            let places = places(bounds, i, x, step * evaluator.differences.size(i, x));
             let mut samples = [(0.0, 0.0); 2];
-            for (sample, at) in samples.iter_mut().zip([first, second]) {
+            for (sample, at) in samples.iter_mut().zip(places) {
                 probe.x[i] = at;
                 evaluator.evaluate(probe)?;
                 *sample = (at - x, probe.f);
@@ -145,7 +162,7 @@ fn check_gradient(evaluator: &mut Evaluator, point: &Point, probe: &mut Point) -
         probe.x[i] = x;
         worst.consider(i, point.g[i], &evidence);
     }
-    Ok(worst.verdict("the gradient")?)
+    Ok(worst.verdict(|i| component(i, "the gradient"))?)
 }
 
 fn check_hessian(iterate: &mut Iterate, probe: &mut Point) -> Fallible {
@@ -180,5 +197,5 @@ fn check_hessian(iterate: &mut Iterate, probe: &mut Point) -> Fallible {
     (0..x.len())
         .filter(|&i| !bounds.is_fixed(i))
         .for_each(|i| worst.consider(i, product[i], &evidence[i]));
-    Ok(worst.verdict("the Hessian times a test vector")?)
+    Ok(worst.verdict(|i| component(i, "the Hessian times a test vector"))?)
 }

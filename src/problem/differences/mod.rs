@@ -1,6 +1,6 @@
 //! Derivatives by differences. Every probe lies within the bounds.
 
-mod check;
+pub(super) mod check;
 mod colouring;
 mod gradient;
 mod hessian;

@@ -9,6 +9,8 @@ pub(in crate::driver) enum Ending {
     NoProgress,
     /// f does not depend on this variable.
     Plateau(usize),
+    /// Nor do the residuals on any.
+    FlatResiduals,
     /// No progress, with an f that has fallen to next to nothing.
     Vanished,
     WrongGradient,
@@ -28,6 +30,7 @@ impl Ending {
             Self::Converged => Status::Converged,
             Self::NoProgress
             | Self::Plateau(_)
+            | Self::FlatResiduals
             | Self::Vanished
             | Self::WrongGradient
             | Self::SmallStep
@@ -52,6 +55,9 @@ impl Ending {
             }
             Self::NoProgress => {
                 "No step lowers f, but the optimality test does not hold. Check the derivatives with the option check_derivatives; if they are right, f is not smooth here or the tolerance is below its rounding error."
+            }
+            Self::FlatResiduals => {
+                "The residuals are flat: they do not change with any variable near x. Start where the variables have an effect."
             }
             Self::Vanished => {
                 "f has fallen to zero, but has no minimum there that can be confirmed. If x has grown large, the best value is at infinity, as in a logistic fit to separated data."

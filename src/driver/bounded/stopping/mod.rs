@@ -5,16 +5,20 @@ mod decrement;
 mod divergence;
 mod ending;
 mod finding;
+mod offset;
 mod optimality;
+mod squares;
 mod stall;
 #[cfg(test)]
 mod tests;
 
 pub(super) use self::ending::Ending;
 pub(super) use self::finding::Finding;
+pub(super) use self::offset::{NOISE_MARGIN, find_free, is_near_root};
 pub(super) use self::optimality::{Accuracy, measure};
 
 use self::divergence::DivergenceDetector;
+use self::offset::OffsetTest;
 use self::optimality::OptimalityTest;
 use self::stall::StallDetector;
 use super::history::{History, Move, rounding_band};
@@ -34,6 +38,7 @@ const VANISHED: f64 = 1e-20;
 #[derive(Default)]
 pub(super) struct Stopping {
     optimality: OptimalityTest,
+    offset: OffsetTest,
     stall: StallDetector,
     divergence: DivergenceDetector,
     saddle_searches: u32,
@@ -63,6 +68,7 @@ impl Stopping {
         history: &History,
         previous: Option<&Point>,
     ) -> Fallible {
+        self.offset.forget();
         self.optimality.observe(iterate, history.steps, previous)
     }
 
@@ -117,7 +123,9 @@ impl Stopping {
         let Iterate { context, point, .. } = *iterate;
         let options = context.options;
         let has_slowed = options.confirm_minimum && small_move(options, history).is_some();
-        if iterate.evaluator.has_frame() {
+        if iterate.evaluator.least_squares().is_some() {
+            return self.examine_squares(iterate, history, accuracy, has_slowed);
+        } else if iterate.evaluator.has_frame() {
             let frame = iterate.evaluator.frame();
             let meets_tolerance = has_slowed
                 || self
@@ -170,6 +178,7 @@ impl Stopping {
         let (options, evaluator) = (context.options, &mut *iterate.evaluator);
         let may_pass = (options.gradient_tolerance.is_none() || options.confirm_minimum)
             && !(evaluator.has_frame()
+                || evaluator.least_squares().is_some()
                 || context.has_projection()
                 || context.space.is_distributed())
             && context.space.n() <= MAX_VARIABLES_AFTER_STALL

@@ -1,6 +1,7 @@
 //! Minimises the model over the free variables, by whichever [`FaceSolver`] the plan prefers.
 
 mod direct;
+mod gauss_newton;
 mod iterative;
 mod momentum;
 mod plan;
@@ -9,6 +10,7 @@ mod solver;
 pub(super) use self::solver::{Face, Reached};
 
 use self::direct::Direct;
+use self::gauss_newton::GaussNewton;
 use self::iterative::Iterative;
 use self::plan::{Kind, Plan};
 use self::solver::FaceSolver;
@@ -23,6 +25,7 @@ pub(super) struct FaceSolvers {
     pub plan: Plan,
     iterative: Iterative,
     direct: Direct,
+    gauss_newton: GaussNewton,
     /// The solver that has the last step.
     last: Kind,
 }
@@ -62,7 +65,10 @@ impl FaceSolvers {
 
     /// Whether each face costs a factorisation.
     pub fn is_direct(&self) -> bool {
-        self.plan.kind() == Kind::Direct
+        matches!(
+            self.plan.kind(),
+            Kind::Direct | Kind::GaussNewton { is_direct: true }
+        )
     }
 
     pub fn factorisation(&mut self) -> &mut Option<Ldl> {
@@ -70,8 +76,17 @@ impl FaceSolvers {
     }
 
     pub fn revise_plan(&mut self, context: &Context, hessian: &mut HessianAt) -> Fallible {
+        if let Some(model) = hessian.least_squares() {
+            let is_direct = model.factors_normal_equations();
+            self.plan.settle(if model.uses_secant() {
+                Kind::Direct
+            } else {
+                Kind::GaussNewton { is_direct }
+            });
+            return Ok(());
+        }
         match context.options.linear_solver {
-            LinearSolver::Cholesky => self.plan.insist_on_factorisations(),
+            LinearSolver::Cholesky => self.plan.settle(Kind::Direct),
             LinearSolver::Auto if hessian.has_matrix() && self.is_direct() => {}
             LinearSolver::Auto if hessian.has_matrix() && !hessian.has_preconditioner() => {
                 let (pattern, slot) = (hessian.matrix()?.pattern(), self.direct.factorisation());
@@ -98,6 +113,7 @@ impl FaceSolvers {
             let solver: &mut dyn FaceSolver = match kind {
                 Kind::Iterative => &mut self.iterative,
                 Kind::Direct => &mut self.direct,
+                Kind::GaussNewton { .. } => &mut self.gauss_newton,
             };
             if started.replace(kind) != Some(kind) {
                 solver.start(context, hessian, face)?;
@@ -119,10 +135,11 @@ impl FaceSolvers {
         options: &Options,
         outcome: Fallible<T>,
     ) -> Fallible<Option<T>> {
-        let may_change = self.is_direct() && options.linear_solver == LinearSolver::Auto;
+        let may_change =
+            self.plan.kind() == Kind::Direct && options.linear_solver == LinearSolver::Auto;
         match outcome {
             Err(Halt::Fail(error)) if error.kind() == ErrorKind::Memory && may_change => {
-                self.plan.rule_out_factorisations();
+                self.plan.settle(Kind::Iterative);
                 Ok(None)
             }
             outcome => outcome.map(Some),
@@ -133,6 +150,7 @@ impl FaceSolvers {
         match self.last {
             Kind::Iterative => &self.iterative,
             Kind::Direct => &self.direct,
+            Kind::GaussNewton { .. } => &self.gauss_newton,
         }
     }
 }

@@ -29,6 +29,10 @@ pub(super) enum Kind {
     #[default]
     Iterative,
     Direct,
+    /// For a sum of squares, which has its own choice of linear algebra.
+    GaussNewton {
+        is_direct: bool,
+    },
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -84,13 +88,9 @@ impl Plan {
         self.model_steps = 0.0;
     }
 
-    pub(super) fn insist_on_factorisations(&mut self) {
-        self.stage = Stage::Settled(Kind::Direct);
-    }
-
-    /// For a factor that does not fit in memory.
-    pub(super) fn rule_out_factorisations(&mut self) {
-        self.stage = Stage::Settled(Kind::Iterative);
+    /// Where the problem, the options or the memory leave no choice.
+    pub(super) fn settle(&mut self, kind: Kind) {
+        self.stage = Stage::Settled(kind);
     }
 
     /// While there is no choice to make.

@@ -11,6 +11,8 @@ use crate::subproblem::Goal;
 pub(in crate::method::auto) struct Face<'a> {
     /// 1 for a free variable and 0 for a held one.
     pub free: &'a [f64],
+    /// The step so far, unless it is zero, and the model's gradient there.
+    pub origin: Option<&'a [f64]>,
     pub g: &'a [f64],
     pub norm: &'a Norm,
     pub radius: f64,

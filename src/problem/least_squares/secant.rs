@@ -1,0 +1,102 @@
+//! A secant estimate S of the term sum r[i] H[i] that the Gauss-Newton model leaves out (Dennis,
+//! Gay and Welsch 1981). Where the residuals stay large, only with it is convergence fast.
+
+use std::sync::Arc;
+
+use super::linearisation::Linearisation;
+use crate::error::Error;
+use crate::linalg::{Pattern, Symmetric, kernel};
+
+/// S is dense, so it is kept for at most this many variables.
+pub(super) const MAX_ORDER: usize = 200;
+
+pub(super) struct Secant {
+    pub matrix: Symmetric,
+    /// Whether the model includes S.
+    pub is_used: bool,
+    /// Along the last step: the term itself, and what S had predicted for it.
+    pub last_step: [f64; 2],
+    /// The step, the change in the gradient, and the part of that which is due to the change in J.
+    s: Vec<f64>,
+    y: Vec<f64>,
+    target: Vec<f64>,
+    image: Vec<f64>,
+}
+
+impl Secant {
+    pub fn new(n: usize) -> Result<Self, Error> {
+        let zeros = vec![0.0; n];
+        Ok(Self {
+            matrix: Symmetric::zeros(Arc::new(Pattern::dense(n)?)),
+            is_used: false,
+            last_step: [0.0; 2],
+            s: zeros.clone(),
+            y: zeros.clone(),
+            target: zeros.clone(),
+            image: zeros,
+        })
+    }
+
+    /// S v
+    pub fn times(&mut self, v: &[f64]) -> &[f64] {
+        self.matrix.multiply(v, &mut self.image);
+        &self.image
+    }
+
+    pub fn update(&mut self, from: &Linearisation, to: &Linearisation) {
+        let Self {
+            s,
+            y,
+            target,
+            image,
+            ..
+        } = self;
+        kernel::assign(s, |j| to.sample.x()[j] - from.sample.x()[j]);
+        kernel::assign(y, |j| to.g[j] - from.g[j]);
+        from.matrix.multiply_transposed(&to.r, image);
+        kernel::assign(target, |j| to.g[j] - image[j]);
+        self.matrix.multiply(s, image);
+        let [wanted, found, curvature] = [&*target, image, y].map(|v| kernel::dot(s, v));
+        self.last_step = [wanted, found];
+
+        // S shrinks with the residuals, and so vanishes at a root.
+        let size = (wanted / found).abs().min(1.0);
+        kernel::scale(&mut self.matrix.values, size);
+        if curvature > 0.0 {
+            kernel::axpy(target, -size, image);
+            kernel::scale(y, 1.0 / curvature);
+            let (pattern, miss) = (Arc::clone(self.matrix.pattern()), wanted - size * found);
+            for ((i, j), value) in pattern.entries().zip(&mut self.matrix.values) {
+                *value += target[i] * y[j] + y[i] * target[j] - miss * y[i] * y[j];
+            }
+        }
+        if !kernel::norm(&self.matrix.values).is_finite() {
+            self.matrix.values.fill(0.0);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::testing::dense_matrix;
+
+    #[test]
+    fn an_update_meets_the_secant_equation() {
+        // One residual, 3 + x^2 + x y + 2 y^2, whose Hessian is [2 1; 1 4].
+        let at = |x: f64, y: f64| {
+            let (r, row) = (
+                3.0 + x * x + x * y + 2.0 * y * y,
+                [2.0 * x + y, x + 4.0 * y],
+            );
+            let mut at = Linearisation::default();
+            (at.sample.x, at.r, at.g) = (Some(vec![x, y]), vec![r], row.map(|a| a * r).into());
+            at.matrix = dense_matrix(1, 2, |_, j| row[j]);
+            at
+        };
+        let mut secant = Secant::new(2).unwrap();
+        secant.update(&at(2.0, 3.0), &at(1.0, 1.0));
+        let image = secant.times(&[1.0, 2.0]);
+        assert!((image[0] - 7.0 * 4.0).abs() < 1e-12 && (image[1] - 7.0 * 9.0).abs() < 1e-12);
+    }
+}

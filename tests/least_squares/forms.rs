@@ -1,0 +1,141 @@
+//! A large sparse problem, with each form of Jacobian, linear solver and method.
+
+use std::cell::RefCell;
+
+use trestle::{Problem, Status};
+
+use crate::dual::Dual;
+use crate::support::{Form, assert_close, converge, fit, problem, solve};
+
+const N: usize = 400;
+
+/// Broyden's tridiagonal function, shifted so that this is a root.
+fn root(j: usize) -> f64 {
+    -0.6 + 0.2 * (j as f64).sin()
+}
+
+fn broyden(x: impl Fn(usize) -> f64, i: usize) -> f64 {
+    let at = |j: usize| if j < N { x(j) } else { 0.0 };
+    (3.0 - 2.0 * at(i)) * at(i) - at(i.wrapping_sub(1)) - 2.0 * at(i + 1)
+}
+
+fn entries(x: &[f64]) -> impl Iterator<Item = (usize, usize, f64)> {
+    let row = |i: usize| {
+        [
+            (i, i.wrapping_sub(1), -1.0),
+            (i, i, 3.0 - 4.0 * x[i]),
+            (i, i + 1, -2.0),
+        ]
+    };
+    (0..N).flat_map(row).filter(|entry| entry.1 < N)
+}
+
+fn tridiagonal(form: Form) -> Problem<'static> {
+    let problem = Problem::least_squares(N, N, |x, r| {
+        (0..N).for_each(|i| r[i] = broyden(|j| x[j], i) - broyden(root, i));
+    });
+    match form {
+        Form::Absent => problem.jacobian_pattern(
+            &entries(&[0.0; N])
+                .map(|(i, j, _)| (i, j))
+                .collect::<Vec<_>>(),
+        ),
+        Form::Dense => problem.jacobian(|x, jacobian| {
+            let mut values = vec![0.0; N * N];
+            entries(x).for_each(|(i, j, value)| values[i + j * N] = value);
+            jacobian.set_dense(&values);
+        }),
+        Form::Sparse => problem.jacobian(|x, jacobian| {
+            let (rows, (columns, values)): (Vec<_>, (Vec<_>, Vec<_>)) =
+                entries(x).map(|(i, j, a)| (i, (j, a))).unzip();
+            jacobian.set_sparse(&rows, &columns, &values);
+        }),
+        Form::Products => problem.jacobian_products(
+            |x, v, y| {
+                y.fill(0.0);
+                entries(x).for_each(|(i, j, value)| y[i] += value * v[j]);
+            },
+            |x, u, y| {
+                y.fill(0.0);
+                entries(x).for_each(|(i, j, value)| y[j] += value * u[i]);
+            },
+        ),
+    }
+}
+
+const WAYS: [(Form, &str, &str); 9] = [
+    (Form::Absent, "method", "auto"),
+    (Form::Dense, "method", "auto"),
+    (Form::Sparse, "method", "auto"),
+    (Form::Products, "method", "auto"),
+    (Form::Sparse, "linear_solver", "cg"),
+    (Form::Products, "linear_solver", "cholesky"),
+    (Form::Absent, "method", "stir"),
+    (Form::Sparse, "method", "stir"),
+    (Form::Products, "method", "stir"),
+];
+
+#[test]
+fn every_way_finds_the_root() {
+    for (form, name, value) in WAYS {
+        let solution = solve(tridiagonal(form), &[-1.0; N], &[(name, value)]);
+        assert_eq!(solution.status, Status::Converged, "{form:?} {value}");
+        assert_close(&solution.x, &(0..N).map(root).collect::<Vec<_>>(), 1e-9);
+        assert!(solution.counts.f_evaluations < 60 && fit(&solution).root_error < 1e-9);
+    }
+}
+
+#[test]
+fn every_way_meets_the_conditions_for_a_minimum_within_bounds() {
+    for (form, name, value) in WAYS {
+        let bounded = tridiagonal(form).bounds(&[-0.7; N], &[-0.5; N]);
+        let solution = solve(bounded, &[-1.0; N], &[(name, value)]);
+        assert_eq!(solution.status, Status::Converged, "{form:?} {value}");
+        let (x, mut g) = (&solution.x, [0.0; N]);
+        entries(x)
+            .for_each(|(i, j, value)| g[j] += value * (broyden(|j| x[j], i) - broyden(root, i)));
+        let projected: Vec<f64> = (0..N)
+            .map(|j| (x[j] - g[j]).clamp(-0.7, -0.5) - x[j])
+            .collect();
+        assert_close(&projected, &[0.0; N], 1e-5);
+        assert!(solution.f > 1.0);
+    }
+}
+
+#[test]
+fn a_sparse_step_takes_about_one_factorisation() {
+    let counts = converge(tridiagonal(Form::Sparse), &[-1.0; N]).counts;
+    assert!(counts.factorisations <= counts.iterations + 2, "{counts:?}");
+}
+
+#[test]
+fn a_jacobian_is_asked_for_only_where_the_residuals_last_were() {
+    let (last, mut jacobians) = (RefCell::new(Vec::new()), 0);
+    let rosenbrock = Problem::least_squares(2, 2, |x, r| {
+        r.copy_from_slice(&[1e3 * (x[1] - x[0].powi(3)), 1.0 - x[0]]);
+        last.replace(x.to_vec());
+    });
+    let rosenbrock = rosenbrock.jacobian(|x, jacobian| {
+        assert_eq!(*last.borrow(), x);
+        jacobian.set_dense(&[-3e3 * x[0] * x[0], -1.0, 1e3, 0.0]);
+        jacobians += 1;
+    });
+    assert_close(&converge(rosenbrock, &[-1.2, 1.0]).x, &[1.0; 2], 1e-9);
+    assert!(jacobians > 5);
+}
+
+#[test]
+fn a_solve_that_is_cut_short_reports_the_residuals_of_its_best_point() {
+    let formula = |x: &[Dual], i: usize| [10.0 * (x[1] - x[0].square()), 1.0 - x[0]][i];
+    for limit in 1..20 {
+        let options = [("max_evaluations", &*limit.to_string())];
+        let solution = solve(
+            problem(2, 2, Form::Absent, &formula),
+            &[-1.2, 1.0],
+            &options,
+        );
+        let x = [0, 1].map(|j| Dual::from(solution.x[j]));
+        assert!(solution.counts.f_evaluations <= limit);
+        assert_eq!(fit(&solution).residuals, [0, 1].map(|i| formula(&x, i).0));
+    }
+}
