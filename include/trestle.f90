@@ -385,6 +385,32 @@ module trestle_c
       integer(c_int64_t), value :: count
       integer(c_int), value :: base
     end function
+    integer(c_int64_t) function trestle_problem_constraint_count(problem) bind(C)
+      import
+      type(c_ptr), value :: problem
+    end function
+    integer(c_int) function trestle_problem_get_constraints(problem, lower, upper, multipliers) bind(C)
+      import
+      type(c_ptr), value :: problem, lower, upper, multipliers
+    end function
+    integer(c_int) function trestle_problem_evaluate_constraints(problem, x, c, starts, columns, values) bind(C)
+      import
+      type(c_ptr), value :: problem, x, c, starts, columns, values
+    end function
+    integer(c_int) function trestle_problem_evaluate_lagrangian_hessian(problem, x, sigma, y, starts, rows, values) &
+        bind(C)
+      import
+      type(c_ptr), value :: problem, x, y, starts, rows, values
+      real(c_double), value :: sigma
+    end function
+    integer(c_int64_t) function trestle_problem_residual_count(problem) bind(C)
+      import
+      type(c_ptr), value :: problem
+    end function
+    integer(c_int) function trestle_problem_evaluate_residuals(problem, x, r, starts, columns, values) bind(C)
+      import
+      type(c_ptr), value :: problem, x, r, starts, columns, values
+    end function
     type(c_ptr) function trestle_solver_new() bind(C)
       import
     end function
@@ -684,6 +710,8 @@ module trestle_objects
     procedure :: set_value, set_gradient, set_objective, set_hessian, set_product, set_preconditioner
     procedure :: set_projection, set_all_reduce
     procedure :: evaluate, evaluate_hessian, evaluate_product
+    procedure :: constraint_count, get_constraints, evaluate_constraints, evaluate_lagrangian_hessian
+    procedure :: residual_count, evaluate_residuals
     procedure :: add_elements, set_thread_safe, set_element_tools, set_element_products
     procedure :: count_elements, get_elements
     procedure :: evaluate_element_values, evaluate_element_gradients, evaluate_element_products
@@ -1314,17 +1342,25 @@ contains
     real(c_double), allocatable, intent(out) :: values(:)
     integer, intent(out), optional :: stat
     type(c_ptr), target :: at(3)
-    integer(c_int64_t), pointer :: indices(:)
     integer(c_int) :: error
     if (misfits_x(self, "x", x, stat)) return
     error = trestle_problem_evaluate_hessian(self%ptr, address(x), c_loc(at(1)), c_loc(at(2)), c_loc(at(3)))
     call finish(self, error, stat)
-    if (error /= TRESTLE_OK) return
-    call c_f_pointer(at(1), indices, [size(x) + 1])
+    if (error == TRESTLE_OK) call copy_compressed(at, size(x), starts, rows, values)
+  end subroutine
+
+  !> Copies a matrix of `count` compressed rows or columns from the library's three arrays.
+  subroutine copy_compressed(at, count, starts, within, values)
+    type(c_ptr), intent(in) :: at(3)
+    integer, intent(in) :: count
+    integer, allocatable, intent(out) :: starts(:), within(:)
+    real(c_double), allocatable, intent(out) :: values(:)
+    integer(c_int64_t), pointer :: indices(:)
+    call c_f_pointer(at(1), indices, [count + 1])
     starts = int(indices) + BASE
     call c_f_pointer(at(2), indices, [starts(size(starts)) - BASE])
-    rows = int(indices) + BASE
-    allocate (values, source=view(at(3), wide(size(rows))))
+    within = int(indices) + BASE
+    allocate (values, source=view(at(3), wide(size(within))))
   end subroutine
 
   recursive subroutine evaluate_product(self, x, v, y, stat)
@@ -1336,6 +1372,90 @@ contains
     if (misfits_x(self, "v", v, stat)) return
     if (misfits_x(self, "y", y, stat)) return
     call finish(self, trestle_problem_evaluate_product(self%ptr, address(x), address(v), address(y)), stat)
+  end subroutine
+
+  ! The constraints and the residuals of a SIF problem
+
+  integer function constraint_count(self)
+    class(trestle_problem), intent(in) :: self
+    constraint_count = int(trestle_problem_constraint_count(self%ptr))
+  end function
+
+  integer function residual_count(self)
+    class(trestle_problem), intent(in) :: self
+    residual_count = int(trestle_problem_residual_count(self%ptr))
+  end function
+
+  subroutine get_constraints(self, lower, upper, multipliers, stat)
+    class(trestle_problem), intent(inout) :: self
+    real(c_double), contiguous, target, intent(out) :: lower(:), upper(:), multipliers(:)
+    integer, intent(out), optional :: stat
+    if (misfits("lower", size(lower), self%constraint_count(), stat, self)) return
+    if (misfits("upper", size(upper), self%constraint_count(), stat, self)) return
+    if (misfits("multipliers", size(multipliers), self%constraint_count(), stat, self)) return
+    call finish(self, trestle_problem_get_constraints(self%ptr, address(lower), address(upper), address(multipliers)), stat)
+  end subroutine
+
+  !> Gives the Jacobian too, in compressed rows, if its three arrays are present.
+  subroutine evaluate_constraints(self, x, c, starts, columns, values, stat)
+    class(trestle_problem), intent(inout) :: self
+    real(c_double), contiguous, target, intent(in) :: x(:)
+    real(c_double), contiguous, target, intent(out) :: c(:)
+    integer, allocatable, intent(out), optional :: starts(:), columns(:)
+    real(c_double), allocatable, intent(out), optional :: values(:)
+    integer, intent(out), optional :: stat
+    if (misfits("c", size(c), self%constraint_count(), stat, self)) return
+    call evaluate_vector(self, trestle_problem_evaluate_constraints, x, c, starts, columns, values, stat)
+  end subroutine
+
+  !> Gives the Jacobian too, in compressed rows, if its three arrays are present.
+  subroutine evaluate_residuals(self, x, r, starts, columns, values, stat)
+    class(trestle_problem), intent(inout) :: self
+    real(c_double), contiguous, target, intent(in) :: x(:)
+    real(c_double), contiguous, target, intent(out) :: r(:)
+    integer, allocatable, intent(out), optional :: starts(:), columns(:)
+    real(c_double), allocatable, intent(out), optional :: values(:)
+    integer, intent(out), optional :: stat
+    if (misfits("r", size(r), self%residual_count(), stat, self)) return
+    call evaluate_vector(self, trestle_problem_evaluate_residuals, x, r, starts, columns, values, stat)
+  end subroutine
+
+  subroutine evaluate_vector(self, evaluator, x, c, starts, columns, values, stat)
+    class(trestle_problem), intent(inout) :: self
+    procedure(trestle_problem_evaluate_constraints) :: evaluator
+    real(c_double), contiguous, target, intent(in) :: x(:)
+    real(c_double), contiguous, target, intent(out) :: c(:)
+    integer, allocatable, intent(out), optional :: starts(:), columns(:)
+    real(c_double), allocatable, intent(out), optional :: values(:)
+    integer, intent(out), optional :: stat
+    type(c_ptr), target :: at(3)
+    integer(c_int) :: error
+    if (misfits_x(self, "x", x, stat)) return
+    if (present(starts) .and. present(columns) .and. present(values)) then
+      error = evaluator(self%ptr, address(x), address(c), c_loc(at(1)), c_loc(at(2)), c_loc(at(3)))
+      if (error == TRESTLE_OK) call copy_compressed(at, size(c), starts, columns, values)
+    else
+      error = evaluator(self%ptr, address(x), address(c), c_null_ptr, c_null_ptr, c_null_ptr)
+    end if
+    call finish(self, error, stat)
+  end subroutine
+
+  !> Gives the lower triangle of the Hessian of sigma f + y'c, in compressed columns.
+  subroutine evaluate_lagrangian_hessian(self, x, sigma, y, starts, rows, values, stat)
+    class(trestle_problem), intent(inout) :: self
+    real(c_double), contiguous, target, intent(in) :: x(:), y(:)
+    real(c_double), intent(in) :: sigma
+    integer, allocatable, intent(out) :: starts(:), rows(:)
+    real(c_double), allocatable, intent(out) :: values(:)
+    integer, intent(out), optional :: stat
+    type(c_ptr), target :: at(3)
+    integer(c_int) :: error
+    if (misfits_x(self, "x", x, stat)) return
+    if (misfits("y", size(y), self%constraint_count(), stat, self)) return
+    error = trestle_problem_evaluate_lagrangian_hessian(self%ptr, address(x), sigma, address(y), &
+                                                        c_loc(at(1)), c_loc(at(2)), c_loc(at(3)))
+    call finish(self, error, stat)
+    if (error == TRESTLE_OK) call copy_compressed(at, size(x), starts, rows, values)
   end subroutine
 
   ! Elements

@@ -1015,6 +1015,62 @@ enum trestle_error trestle_problem_set_jacobian_pattern(struct trestle_problem *
                                                         int base);
 
 /**
+ * The number m of a SIF problem's general constraints, or -1 if it is not a SIF problem.
+ */
+int64_t trestle_problem_constraint_count(const struct trestle_problem *problem);
+
+/**
+ * Writes the m lower and the m upper bounds on a SIF problem's constraints c(x), and the file's
+ * start for the multipliers y of f + y'c. Any of the three pointers may be null.
+ */
+enum trestle_error trestle_problem_get_constraints(const struct trestle_problem *problem,
+                                                   double *lower,
+                                                   double *upper,
+                                                   double *multipliers);
+
+/**
+ * Writes a SIF problem's m constraints at x, and gives their m by n Jacobian in compressed rows
+ * that count from 0. Its pattern never changes, and its arrays last until the next call of this
+ * function or the next file is read. Any of the last four pointers may be null, which saves that work.
+ */
+enum trestle_error trestle_problem_evaluate_constraints(struct trestle_problem *problem,
+                                                        const double *x,
+                                                        double *c,
+                                                        const int64_t **starts,
+                                                        const int64_t **columns,
+                                                        const double **values);
+
+/**
+ * Gives the Hessian of sigma f + y'c of a SIF problem at x, in the form of
+ * trestle_problem_evaluate_hessian. y has m entries. The pattern depends on none of x, sigma and y.
+ */
+enum trestle_error trestle_problem_evaluate_lagrangian_hessian(struct trestle_problem *problem,
+                                                               const double *x,
+                                                               double sigma,
+                                                               const double *y,
+                                                               const int64_t **starts,
+                                                               const int64_t **rows,
+                                                               const double **values);
+
+/**
+ * The number of a SIF problem's residuals. They are its equations, if it has only those and no
+ * objective, or else the functions whose squares add up to its objective. If it has none, the
+ * result is -1 and the problem's message says why.
+ */
+int64_t trestle_problem_residual_count(const struct trestle_problem *problem);
+
+/**
+ * Writes a SIF problem's residuals at x, and gives their Jacobian, just as
+ * trestle_problem_evaluate_constraints does for its constraints.
+ */
+enum trestle_error trestle_problem_evaluate_residuals(struct trestle_problem *problem,
+                                                      const double *x,
+                                                      double *r,
+                                                      const int64_t **starts,
+                                                      const int64_t **columns,
+                                                      const double **values);
+
+/**
  * A solver with the default options. It is never null.
  */
 struct trestle_solver *trestle_solver_new(void);

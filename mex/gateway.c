@@ -28,6 +28,10 @@ static const struct {
     {"describe_sif", describe_sif, 1},           /* [x0, lb, ub] = (problem) */
     {"evaluate", evaluate, 3},                   /* [f, g] = (problem, x, wants_g) */
     {"evaluate_hessian", evaluate_hessian, 2},   /* lower_triangle = (problem, x) */
+    {"sif_sides", sif_sides, 1},                 /* [cl, cu, y0] = (problem) */
+    {"sif_constraints", sif_constraints, 3},     /* [c, J'] = (problem, x, wants_J) */
+    {"sif_residuals", sif_residuals, 3},         /* [r, J'] = (problem, x, wants_J) */
+    {"sif_lagrangian", sif_lagrangian, 4},       /* lower_triangle = (problem, x, sigma, y) */
     {"add_elements", add_elements, 4},           /* (problem, variables, map, curvature) */
     {"set_element_tools", set_element_tools, 3}, /* (problem, V, has_products) */
     {"element_values", element_values, 2},       /* values = (problem, x) */

@@ -80,6 +80,10 @@ void give_hessian(trestle_hessian *h, const mxArray *matrix, size_t n);
 command new_problem, read_sif, describe_sif, set_bounds, supply, set_pattern, set_typical_sizes;
 command evaluate, evaluate_hessian;
 
+/* sif.c */
+
+command sif_sides, sif_constraints, sif_residuals, sif_lagrangian;
+
 /* session.c */
 
 /* What the user's function returns. */

@@ -44,6 +44,7 @@ mod sif {
     mod model;
     mod read;
 
+    pub(crate) use evaluate::{Lagrangian, VectorEvaluator};
     pub(crate) use {limits::Limits, model::Model};
 
     type Result<T = ()> = std::result::Result<T, crate::error::Error>;
@@ -53,7 +54,7 @@ use error::Fallible;
 use library::{error, linalg, options, problem, status};
 use linalg::{Symmetric, Workers};
 use problem::{Elements, Objective};
-use sif::{Limits, Model};
+use sif::{Lagrangian, Limits, Model, VectorEvaluator};
 
 /// Low enough that any slow or large run is a fault, and that the fuzzer reaches each limit.
 const LIMITS: Limits = Limits {
@@ -66,7 +67,7 @@ const LIMITS: Limits = Limits {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     match Model::parse_within(LIMITS, "FUZZ.SIF", bytes, &[]) {
-        // Only the limit on entries can still be passed.
+        // A limit can still be passed, and the problem may have no residuals.
         Ok(model) => drop(evaluate(model)),
         Err(error) => assert!(error.to_string().starts_with("FUZZ.SIF"), "{error}"),
     }
@@ -91,5 +92,17 @@ fn evaluate(model: Model) -> Fallible {
     let mut terms = vec![0.0; incidence.variables.len()];
     f.element_values(&x, &mut vec![0.0; incidence.count()])?;
     f.element_gradients(&x, &mut terms)?;
-    f.element_products(&x, &v, &mut terms)
+    f.element_products(&x, &v, &mut terms)?;
+
+    let constraints = model.constraints();
+    let mut c = constraints.evaluator(Workers::new(1));
+    evaluate_vector(&mut c, &x)?;
+    let factors = (2.0, &constraints.multipliers[..]);
+    Lagrangian::default().hessian((&mut f, &mut c), &x, factors, &mut h)?;
+    evaluate_vector(&mut model.residual_evaluator(Workers::new(1))?, &x)
+}
+
+fn evaluate_vector(c: &mut VectorEvaluator, x: &[f64]) -> Fallible {
+    c.values(x, &mut vec![0.0; c.m()])?;
+    Ok(c.jacobian(x, &mut vec![0.0; c.pattern()?.columns.len()])?)
 }

@@ -10,6 +10,14 @@ function problem = sif(file, varargin)
     % [f, g, H] = problem.objective(x), with H sparse. trestle.minimize(problem) evaluates it
     % natively. The problem lasts for this session, and cannot be saved.
     %
+    % The file's general constraints are cl <= c(x) <= cu, and y0 is its start for their
+    % multipliers. They can be evaluated, but trestle.minimize refuses a problem that has any.
+    %   [c, J] = problem.constraints(x)                 J is sparse, with a row for each
+    %   H = problem.lagrangian_hessian(x, sigma, y)     the Hessian of sigma f + y'c
+    %
+    % [r, J] = problem.residuals(x) gives the equations of a file that has nothing else, or the
+    % functions whose squares add up to f. For any other file it is an error.
+    %
     % Example, with the file from Trestle's tests/sif folder:
     %   problem = trestle.sif('CHAIN', 'N', 100);
     %   [x, result] = trestle.minimize(problem);
@@ -24,6 +32,11 @@ function problem = sif(file, varargin)
     trestle_gateway('read_sif', native.handle, source.inputs{:});
     [problem.x0, problem.lb, problem.ub] = trestle_gateway('describe_sif', native.handle);
     problem.objective = @(x) evaluate(native, x);
+    [problem.cl, problem.cu, problem.y0] = trestle_gateway('sif_sides', native.handle);
+    problem.constraints = @(x) evaluate_vector('sif_constraints', native, x);
+    problem.lagrangian_hessian = @(x, sigma, y) ...
+        mirrored(trestle_gateway('sif_lagrangian', native.handle, x, sigma, y));
+    problem.residuals = @(x) evaluate_vector('sif_residuals', native, x);
 
     source.kind = 'sif';
     source.n = numel(problem.x0);
@@ -35,7 +48,15 @@ end
 function [f, g, H] = evaluate(native, x)
     [f, g] = trestle_gateway('evaluate', native.handle, x, nargout > 1);
     if nargout > 2
-        H = trestle_gateway('evaluate_hessian', native.handle, x);
-        H = H + tril(H, -1)';
+        H = mirrored(trestle_gateway('evaluate_hessian', native.handle, x));
     end
+end
+
+function [values, J] = evaluate_vector(command, native, x)
+    [values, transposed] = trestle_gateway(command, native.handle, x, nargout > 1);
+    J = transposed';
+end
+
+function H = mirrored(lower_triangle)
+    H = lower_triangle + tril(lower_triangle, -1)';
 end

@@ -60,7 +60,7 @@ impl<'a> Problem<'a> {
     /// on the file's `$-PARAMETER` cards. The problem has all its derivatives, and keeps them.
     ///
     /// # Errors
-    /// If the file cannot be read, is malformed or has general constraints.
+    /// If the file cannot be read or is malformed. General constraints make the solve fail.
     pub fn from_sif(
         file: impl AsRef<Path>,
         parameters: &[(&str, f64)],

@@ -31,6 +31,7 @@ mod report;
 mod report_keys;
 mod requests;
 mod residuals;
+mod sif;
 mod solver;
 mod sparse;
 mod status;

@@ -10,6 +10,7 @@ use super::callback::Callback;
 use super::enums::trestle_error;
 use super::functions::*;
 use super::open_objective::OpenObjective;
+use super::sif::OpenModel;
 use super::sparse::triplets;
 use crate::error::{Error, error};
 use crate::linalg::Pattern;
@@ -23,6 +24,7 @@ pub struct trestle_problem {
     /// An error if the size was invalid.
     state: Mutex<Result<State, Error>>,
     pub(super) objective: Mutex<Option<OpenObjective>>,
+    pub(super) model: Mutex<Option<OpenModel>>,
 }
 
 #[derive(Clone)]
@@ -111,6 +113,7 @@ pub extern "C" fn trestle_problem_new(n: i64) -> *mut trestle_problem {
         message: Message::default(),
         state: Mutex::new(state),
         objective: Mutex::default(),
+        model: Mutex::default(),
     }
     .into_handle()
 }

@@ -132,5 +132,15 @@ fn check(definition: &Definition, options: &Options, start: &[f64]) -> Result<()
             "a distributed problem takes neither a projection nor check_derivatives"
         ));
     }
+    if let Some(m @ 1..) = definition
+        .source
+        .as_ref()
+        .map(|source| source.constraint_count())
+    {
+        return Err(error!(
+            Unsupported,
+            "the problem has general constraints (m = {m}), but a solve takes only bounds on the variables"
+        ));
+    }
     memory::ensure(definition.n, 8 * memory::WORK_VECTORS, "the solve")
 }

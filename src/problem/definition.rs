@@ -19,6 +19,11 @@ pub(crate) trait Source: Send + Sync {
         host: &'a dyn Host,
         workers: &Workers,
     ) -> Result<Box<dyn Objective + 'a>, Error>;
+
+    /// The number of general constraints that come with the objective.
+    fn constraint_count(&self) -> usize {
+        0
+    }
 }
 
 /// Cheap to clone, so that a solve can hold on to it while its owner changes or goes away.

@@ -4,11 +4,12 @@ use super::Result;
 use super::expression::{Compiled, Stage};
 use super::family::Family;
 use super::limits::Limits;
-use super::read::{Declarations, Member, ParsedProblem, Term, Type};
+use super::read::{Declarations, ParsedProblem, Term, Type};
 use crate::linalg::memory;
 use crate::linalg::rows::{Rows, SHORT, bucket};
 
-/// The function of a problem. Its elements and groups are numbered in the order of evaluation.
+/// Some of a problem's groups: its objective, its constraints or its residuals. They and their
+/// elements are numbered in the order of evaluation.
 pub(super) struct Layout {
     pub n: usize,
     /// Those that some group uses.
@@ -16,7 +17,7 @@ pub(super) struct Layout {
     /// The first `curved` have a second derivative, and the rest are linear in their argument.
     pub groups: Family,
     pub curved: usize,
-    /// For each group of the file, its number here.
+    /// For each group, in the order in which they were chosen, its number here.
     pub places: Vec<u32>,
     /// The matrix [A W], whose columns are the variables and then the elements.
     pub rows: Rows,
@@ -25,9 +26,45 @@ pub(super) struct Layout {
     pub limits: Limits,
 }
 
+/// The groups that a layout is to hold, and the terms that belong to them.
+struct Selection<'a> {
+    parsed: &'a ParsedProblem,
+    groups: &'a [u32],
+    is_chosen: Vec<bool>,
+}
+
+impl<'a> Selection<'a> {
+    fn new(parsed: &'a ParsedProblem, groups: &'a [u32]) -> Self {
+        let mut is_chosen = vec![false; parsed.groups.members.len()];
+        groups.iter().for_each(|&i| is_chosen[i as usize] = true);
+        Self {
+            parsed,
+            groups,
+            is_chosen,
+        }
+    }
+
+    fn linear(&self) -> impl Iterator<Item = &Term> + Clone {
+        self.among(&self.parsed.linear)
+    }
+
+    fn weights(&self) -> impl Iterator<Item = &Term> + Clone {
+        self.among(&self.parsed.weights)
+    }
+
+    fn among(&self, terms: &'a [Term]) -> impl Iterator<Item = &Term> + Clone {
+        // A problem without constraints need not be searched for theirs.
+        let terms = if self.groups.is_empty() { &[] } else { terms };
+        terms
+            .iter()
+            .filter(|term| self.is_chosen[term.row as usize])
+    }
+}
+
 impl Layout {
-    pub fn new(parsed: &ParsedProblem, limits: Limits) -> Result<Self> {
-        let (n, count) = (parsed.n, parsed.groups.members.len());
+    /// Arranges the `chosen` groups of the file.
+    pub fn new(parsed: &ParsedProblem, chosen: &[u32], limits: Limits) -> Result<Self> {
+        let (n, count) = (parsed.n, chosen.len());
         let terms = parsed.linear.len() + parsed.weights.len();
         limits.check_entries(terms, 28, "the problem")?;
         memory::ensure(
@@ -36,13 +73,14 @@ impl Layout {
             "the problem",
         )?;
 
-        let (elements, element_places) = arrange_elements(parsed, &limits)?;
-        let (groups, curved, order) = arrange_groups(parsed, &limits)?;
-        let places = inverse(&order, count);
+        let selection = Selection::new(parsed, chosen);
+        let (elements, element_places) = arrange_elements(&selection, &limits)?;
+        let (groups, curved, order) = arrange_groups(&selection, &limits)?;
+        let places = inverse(&order, parsed.groups.members.len());
         let entry =
             |term: &Term, column| (places[term.row as usize] as usize, (column, term.value));
-        let linear = parsed.linear.iter().map(|term| entry(term, term.column));
-        let weights = parsed.weights.iter();
+        let linear = selection.linear().map(|term| entry(term, term.column));
+        let weights = selection.weights();
         let weights =
             weights.map(|term| entry(term, n as u32 + element_places[term.column as usize]));
         let (rows, coefficients) = compress(count, linear.chain(weights));
@@ -57,7 +95,7 @@ impl Layout {
             rows,
             coefficients,
             constants: constants.collect(),
-            places,
+            places: chosen.iter().map(|&group| places[group as usize]).collect(),
             limits,
         };
         // An evaluator then has no need to check.
@@ -86,10 +124,10 @@ impl Layout {
 }
 
 /// The elements in use, and where each element of the file is among them.
-fn arrange_elements(parsed: &ParsedProblem, limits: &Limits) -> Result<(Family, Vec<u32>)> {
-    let Declarations { types, members, .. } = &parsed.elements;
+fn arrange_elements(selection: &Selection, limits: &Limits) -> Result<(Family, Vec<u32>)> {
+    let Declarations { types, members, .. } = &selection.parsed.elements;
     let mut used = vec![false; members.len()];
-    for term in &parsed.weights {
+    for term in selection.weights() {
         used[term.column as usize] = true;
     }
     let in_use = (0..members.len()).filter(|&element| used[element]);
@@ -110,19 +148,23 @@ fn arrange_elements(parsed: &ParsedProblem, limits: &Limits) -> Result<(Family, 
 }
 
 /// The groups, how many of them are curved, and which group of the file each is.
-fn arrange_groups(parsed: &ParsedProblem, limits: &Limits) -> Result<(Family, usize, Vec<u32>)> {
+fn arrange_groups(selection: &Selection, limits: &Limits) -> Result<(Family, usize, Vec<u32>)> {
     const LENGTHS: usize = SHORT + 2;
+    let parsed = selection.parsed;
     let Declarations { types, members, .. } = &parsed.groups;
     let mut lengths = vec![0; members.len()];
-    for term in parsed.linear.iter().chain(&parsed.weights) {
+    for term in selection.linear().chain(selection.weights()) {
         let length = &mut lengths[term.row as usize];
         *length = (*length + 1).min(LENGTHS - 1);
     }
     // Within a type, rows of one length go together, for the unrolled loops.
-    let key = |(group, member): (usize, &Member)| {
-        (member.kind() * LENGTHS + lengths[group], group as u32)
+    let key = |&group: &u32| {
+        (
+            members[group as usize].kind() * LENGTHS + lengths[group as usize],
+            group,
+        )
     };
-    let (starts, by_type) = bucket(types.len() * LENGTHS, members.iter().enumerate().map(key));
+    let (starts, by_type) = bucket(types.len() * LENGTHS, selection.groups.iter().map(key));
 
     let mut batches = Vec::new();
     for (number, kind) in types.iter().enumerate() {
@@ -140,7 +182,7 @@ fn arrange_groups(parsed: &ParsedProblem, limits: &Limits) -> Result<(Family, us
     }
     batches.sort_by_key(|(function, ..)| function.entries.is_empty());
 
-    let (mut family, mut order) = (Family::default(), Vec::with_capacity(members.len()));
+    let (mut family, mut order) = (Family::default(), Vec::with_capacity(by_type.len()));
     for (function, chosen, parameters) in batches {
         let argument = |k, _| (order.len() + k) as u32;
         family.extend(function, chosen.len(), argument, parameters, limits)?;

@@ -13,6 +13,10 @@ impl Source for Shared {
     fn open<'a>(&'a self, _: &'a dyn Host, workers: &Workers) -> Result<Box<dyn Objective + 'a>> {
         Ok(Box::new(self.0.evaluator(workers.clone())))
     }
+
+    fn constraint_count(&self) -> usize {
+        self.0.constraints().count()
+    }
 }
 
 impl Model {

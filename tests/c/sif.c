@@ -68,10 +68,54 @@ static void a_failed_read_leaves_the_problem_as_it_was(void) {
     trestle_problem_free(problem);
 }
 
+static void constraints_match_the_closed_form(void) {
+    const double x[] = {2, 3, -1}, y[] = {1, 2, 0}, *jacobian, *hessian;
+    const int64_t *starts, *within;
+    double c[3], lower[3], upper[3], multipliers[3];
+    trestle_problem *problem = short_chain("tests/sif/CHAIN.SIF");
+    CHECK(trestle_problem_constraint_count(problem) == 0);
+    CHECK_OK(trestle_problem_evaluate_constraints(problem, x, NULL, &starts, NULL, NULL));
+    CHECK_OK(trestle_problem_read_sif(problem, "tests/sif/FENCED.SIF", 0, NULL, NULL));
+    CHECK(trestle_problem_constraint_count(problem) == 3);
+    CHECK_OK(trestle_problem_get_constraints(problem, lower, upper, multipliers));
+    CHECK(lower[1] == 0 && upper[1] == 5 && lower[2] == -INFINITY && multipliers[1] == -3);
+    CHECK_OK(trestle_problem_evaluate_constraints(problem, x, c, &starts, &within, &jacobian));
+    CHECK(c[0] == 4 && c[1] == 2.25 && c[2] == 3);
+    CHECK(starts[1] == 2 && starts[3] == 6 && within[3] == 2 && within[4] == 1);
+    CHECK_OK(trestle_problem_evaluate_lagrangian_hessian(problem, x, 1, y, &starts, &within, &hessian));
+    CHECK(starts[1] == 3 && starts[3] == 5 && within[2] == 2);
+    const double first[] = {3, 2, 1.5, -3, 1, -1}, second[] = {7, 5, -2, 0, 10};
+    for (int k = 0; k < 6; k++) CHECK_CLOSE(jacobian[k], first[k], 1e-14);
+    for (int k = 0; k < 5; k++) CHECK_CLOSE(hessian[k], second[k], 1e-14);
+    CHECK(trestle_problem_evaluate_lagrangian_hessian(problem, x, 1, NULL, NULL, NULL, NULL) == TRESTLE_ERROR_ARGUMENT);
+    CHECK(trestle_problem_residual_count(problem) == -1);
+    CHECK_SAYS(trestle_problem_message(problem), "FENCED.SIF has no residuals");
+    trestle_problem_free(problem);
+}
+
+static void residuals_are_the_roots_of_the_squares(void) {
+    const double x[] = {2, 1}, *values;
+    double r[2];
+    trestle_problem *problem = short_chain("tests/sif/CHAIN.SIF");
+    CHECK(trestle_problem_residual_count(problem) == 2);
+    CHECK_OK(trestle_problem_evaluate_residuals(problem, x, r, NULL, NULL, &values));
+    const double found[] = {r[0], r[1], values[0], values[1], values[2]};
+    const double expected[] = {-3 * sqrt(3), 1, -4 * sqrt(3), sqrt(3), 1};
+    for (int k = 0; k < 5; k++) CHECK_CLOSE(found[k], expected[k], 1e-14);
+    trestle_problem_free(problem);
+
+    problem = trestle_problem_new(2);
+    CHECK(trestle_problem_evaluate_residuals(problem, x, r, NULL, NULL, NULL) == TRESTLE_ERROR_STATE);
+    CHECK_SAYS(trestle_problem_message(problem), "SIF");
+    trestle_problem_free(problem);
+}
+
 int main(void) {
     RUN(a_file_gives_its_bounds_and_start);
     RUN(derivatives_match_the_closed_form);
     RUN(a_bare_name_is_found_and_solved);
     RUN(a_failed_read_leaves_the_problem_as_it_was);
+    RUN(constraints_match_the_closed_form);
+    RUN(residuals_are_the_roots_of_the_squares);
     return summary();
 }

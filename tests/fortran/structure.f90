@@ -59,6 +59,7 @@ program structure
   call test_types()
   call test_tools()
   call test_sif()
+  call test_sif_constraints()
   call test_subproblem()
   call solver%free()
   call problem%free()
@@ -120,6 +121,26 @@ contains
     call check(near([f, y(:2)], [28, 74, -18] * 1.0_dp, 1e-12_dp), "both parameters are taken")
     call problem%read_sif("tests/sif/ABSENT.SIF", stat=stat)
     call check(stat == TRESTLE_ERROR_FILE .and. index(problem%message(), "ABSENT") > 0, "a missing file is named")
+  end subroutine
+
+  subroutine test_sif_constraints()
+    real(dp), parameter :: AT(3) = [2, 3, -1]
+    real(dp) :: c(3), lower(3), upper(3), multipliers(3)
+    integer, allocatable :: starts(:), within(:)
+    real(dp), allocatable :: values(:)
+    call problem%read_sif("tests/sif/FENCED.SIF")
+    call problem%get_constraints(lower, upper, multipliers)
+    call check(near([lower(:2), upper, multipliers], [0, 0, 0, 5, 0, 0, -3, 0] * 1.0_dp, 0.0_dp), "sides and multipliers")
+    call problem%evaluate_constraints(AT, c, starts, within, values)
+    call check(near([c, values], [16, 9, 12, 12, 8, 6, -12, 4, -4] / 4.0_dp, 1e-14_dp), "constraints and their Jacobian")
+    call check(all([starts, within] == [1, 3, 5, 7, 1, 2, 1, 3, 2, 3]), "the Jacobian's rows count from 1")
+    call problem%evaluate_lagrangian_hessian(AT, 1.0_dp, [1.0_dp, 2.0_dp, 0.0_dp], starts, within, values)
+    call check(near(values, [7, 5, -2, 0, 10] * 1.0_dp, 1e-14_dp), "the Lagrangian's Hessian")
+    call problem%read_sif("tests/sif/CROSSING.SIF")
+    call problem%evaluate_residuals(AT(:2), c(:2))
+    call check(near(c(:2), [-12.0_dp, 0.0_dp], 0.0_dp), "residuals without their Jacobian")
+    call problem%evaluate_residuals(AT(:2), c, stat=stat)
+    call check(stat == TRESTLE_ERROR_ARGUMENT, "a vector of the wrong length is refused")
   end subroutine
 
   !> With H = I, the step is -g cut to the radius.

@@ -1,7 +1,9 @@
 //! The CUTEst collection in `$MASTSIF`, as the `reference.tsv` beside that folder lists it.
 
 use std::collections::HashMap;
+use std::fmt::Debug;
 use std::path::PathBuf;
+use std::str::FromStr;
 
 /// A row of the table.
 pub struct Entry {
@@ -55,6 +57,40 @@ pub fn entries() -> Vec<Entry> {
         .collect()
 }
 
+/// A row of `constrained-reference.tsv`, which lists the folder `constrained` beside `$MASTSIF`.
+pub struct ConstrainedEntry {
+    pub name: String,
+    pub file: PathBuf,
+    /// The variables, the constraints, and the equations among those.
+    pub counts: Vec<usize>,
+    /// Whether f varies.
+    pub has_objective: bool,
+    /// f, |g|, the violation, |J v|, and |H v| for the sum of the constraints, at the second point.
+    pub values: Vec<f64>,
+}
+
+/// Every problem with general constraints.
+pub fn constrained_entries() -> Vec<ConstrainedEntry> {
+    let entry = |row: &String| {
+        let cells: Vec<_> = row.split('\t').collect();
+        ConstrainedEntry {
+            name: cells[0].to_owned(),
+            file: folder().join(format!("../constrained/{}.SIF", cells[0])),
+            counts: numbers(&cells[1..4]),
+            has_objective: cells[4] == "1",
+            values: numbers(&cells[5..]),
+        }
+    };
+    rows("constrained-reference.tsv")
+        .iter()
+        .map(entry)
+        .collect()
+}
+
+fn numbers<T: FromStr<Err: Debug>>(cells: &[&str]) -> Vec<T> {
+    cells.iter().map(|cell| cell.parse().unwrap()).collect()
+}
+
 /// A peer's evaluations of f on each problem that it solved, from `peers.tsv`.
 pub fn peer_evaluations(peer: &str) -> HashMap<String, u64> {
     let solved = |row: &String| {
@@ -73,8 +109,8 @@ fn entry((index, row): (usize, &str)) -> Entry {
         parameters: settings
             .map(|(name, value)| (name.to_owned(), value.parse().unwrap()))
             .collect(),
-        counts: cells[2..6].iter().map(|n| n.parse().unwrap()).collect(),
-        values: cells[6..].iter().map(|v| v.parse().unwrap()).collect(),
+        counts: numbers(&cells[2..6]),
+        values: numbers(&cells[6..]),
         is_held_out: index % 3 == 2,
     }
 }

@@ -4,7 +4,6 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::jacobian::Jacobian;
-use super::point::Point;
 use super::{panel, sparsity};
 use crate::linalg::rows::{Rows, span};
 use crate::linalg::{Pattern, Symmetric, kernel};
@@ -26,6 +25,15 @@ fn is_lone_and_scattered(rows: &Rows, group: usize) -> bool {
     let variables = rows.row(group);
     let repeats = |other: usize| other < rows.count() && rows.row(other) == variables;
     span(variables).is_none() && !repeats(group + 1) && !repeats(group.wrapping_sub(1))
+}
+
+/// What a Hessian is summed from: H = sum_e c_e hess e + J' diag(curvatures) J.
+#[derive(Clone, Copy)]
+pub(super) struct SecondOrder<'a> {
+    pub element_weights: &'a [f64],
+    pub element_gradients: &'a [f64],
+    pub element_hessians: &'a [f64],
+    pub curvatures: &'a [f64],
 }
 
 pub(super) struct Assembly {
@@ -100,18 +108,22 @@ impl Assembly {
         })
     }
 
-    /// Overwrites `h`. `point` has reached the Hessian stage, and `jacobian` is its Jacobian.
+    pub fn pattern(&self) -> &Pattern {
+        &self.pattern
+    }
+
+    /// Overwrites `h`. `jacobian` is that of the curved groups, at the point of `terms`.
     pub fn assemble(
         &self,
         layout: &Layout,
-        point: &Point,
+        terms: SecondOrder,
         jacobian: (&Rows, &[f64]),
         scratch: &mut Vec<f64>,
         h: &mut Symmetric,
     ) {
         h.reset(&self.pattern);
-        let (h, curvatures) = (&mut h.values[..], &point.phi[Stage::Hessian as usize]);
-        self.add_elements(layout, point, h);
+        let (h, curvatures) = (&mut h.values[..], terms.curvatures);
+        self.add_elements(layout, terms, h);
         self.add_tabled(jacobian, curvatures, h);
         if self.panels.is_empty() {
             return;
@@ -133,8 +145,8 @@ impl Assembly {
         );
     }
 
-    fn add_elements(&self, layout: &Layout, point: &Point, h: &mut [f64]) {
-        let (weights, derivatives) = (point.element_weights(layout), &point.element_hessians);
+    fn add_elements(&self, layout: &Layout, terms: SecondOrder, h: &mut [f64]) {
+        let (weights, derivatives) = (terms.element_weights, terms.element_hessians);
         for block in &layout.elements.blocks {
             let weights = &weights[block.members()];
             for entry in 0..layout.elements.function(block).entries.len() {

@@ -1,6 +1,6 @@
 //! The Hessian, as a matrix and as an operator.
 
-use super::assembly::Assembly;
+use super::assembly::{Assembly, SecondOrder};
 use super::point::{Point, identical, keep};
 use super::structure::Structure;
 use crate::linalg::{Symmetric, kernel, rows};
@@ -9,25 +9,23 @@ use crate::sif::expression::Stage;
 
 /// The memory that an assembly works in.
 #[derive(Default)]
-struct Workspace {
+pub(super) struct Workspace {
     jacobian: Vec<f64>,
     scratch: Vec<f64>,
 }
 
 impl Workspace {
-    fn assemble(
+    pub fn assemble(
         &mut self,
         structure: &Structure,
         assembly: &Assembly,
-        point: &mut Point,
-        x: &[f64],
+        terms: SecondOrder,
         h: &mut Symmetric,
     ) -> Result {
         let jacobian = structure.curved_jacobian()?;
-        point.reach(&structure.layout, x, Stage::Hessian);
-        jacobian.update(&point.element_gradients, &mut self.jacobian);
+        jacobian.update(terms.element_gradients, &mut self.jacobian);
         let jacobian = (&jacobian.rows, &self.jacobian[..]);
-        assembly.assemble(&structure.layout, point, jacobian, &mut self.scratch, h);
+        assembly.assemble(&structure.layout, terms, jacobian, &mut self.scratch, h);
         Ok(())
     }
 }
@@ -52,8 +50,10 @@ impl Matrix {
             h.values.copy_from_slice(&constant.values);
             return Ok(());
         }
+        let (layout, assembly) = (&structure.layout, structure.whole_assembly()?);
+        point.reach(layout, x, Stage::Hessian);
         self.workspace
-            .assemble(structure, structure.whole_assembly()?, point, x, h)?;
+            .assemble(structure, assembly, point.second_order(layout), h)?;
         self.constant = structure.is_quadratic().then(|| h.clone());
         Ok(())
     }
@@ -86,15 +86,16 @@ impl Operator {
         );
         let is_constant = !self.x.is_empty() && structure.is_quadratic();
         if !is_constant && !identical(&self.x, x) {
+            point.reach(&structure.layout, x, Stage::Hessian);
+            let terms = point.second_order(&structure.layout);
             self.workspace
-                .assemble(structure, assembly, point, x, &mut self.narrow)?;
-            let curvatures = &point.phi[Stage::Hessian as usize];
+                .assemble(structure, assembly, terms, &mut self.narrow)?;
             self.curvatures.clear();
             self.curvatures.extend(
                 assembly
                     .omitted
                     .iter()
-                    .map(|&group| curvatures[group as usize]),
+                    .map(|&group| terms.curvatures[group as usize]),
             );
             keep(&mut self.x, x);
         }

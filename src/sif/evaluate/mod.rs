@@ -8,16 +8,21 @@
 mod assembly;
 mod curvature;
 mod jacobian;
+mod lagrangian;
 mod panel;
 mod point;
 mod separable;
 mod sparsity;
 mod structure;
+mod vector;
 
-pub(super) use structure::Structure;
+pub(crate) use lagrangian::Lagrangian;
+pub(super) use structure::{Structure, once};
+pub(crate) use vector::VectorEvaluator;
 
 use std::sync::Arc;
 
+use super::Result;
 use super::expression::Stage;
 use crate::error::{Fallible, check_length};
 use crate::linalg::{Symmetric, Workers};
@@ -43,6 +48,10 @@ impl Evaluator {
             separable: Separable::default(),
             structure,
         }
+    }
+
+    fn form_hessian(&mut self, x: &[f64], h: &mut Symmetric) -> Result {
+        self.matrix.form(&self.structure, &mut self.point, x, h)
     }
 
     fn check(&self, vectors: &[(&str, &[f64])]) -> Fallible {
@@ -78,7 +87,7 @@ impl Objective for Evaluator {
 
     fn hessian(&mut self, x: &[f64], h: &mut Symmetric) -> Fallible {
         self.check(&[("x", x)])?;
-        Ok(self.matrix.form(&self.structure, &mut self.point, x, h)?)
+        Ok(self.form_hessian(x, h)?)
     }
 
     fn product(&mut self, x: &[f64], v: &[f64], y: &mut [f64]) -> Fallible {

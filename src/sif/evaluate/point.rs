@@ -1,5 +1,7 @@
 //! The elements and groups at the latest point, evaluated only as far as has been asked.
 
+use super::assembly::SecondOrder;
+use super::jacobian::Jacobian;
 use crate::linalg::{Workers, kernel};
 use crate::sif::expression::Stage;
 use crate::sif::family::Workspace;
@@ -13,6 +15,8 @@ pub(super) struct Point {
     alpha: Vec<f64>,
     /// [A W]' phi'
     weights: Vec<f64>,
+    /// Whether `weights` belongs to this point.
+    is_weighed: bool,
     pub element_gradients: Vec<f64>,
     pub element_hessians: Vec<f64>,
     /// phi, phi' and phi'', with the scales applied. Only curved groups have the last.
@@ -29,6 +33,7 @@ impl Point {
             columns: vec![0.0; layout.columns()],
             alpha: vec![0.0; layout.rows.count()],
             weights: vec![0.0; layout.columns()],
+            is_weighed: false,
             element_gradients: vec![0.0; layout.elements.len(Stage::Gradient)],
             element_hessians: vec![0.0; layout.elements.len(Stage::Hessian)],
             phi: Stage::ALL.map(|stage| vec![0.0; layout.groups.len(stage)]),
@@ -38,12 +43,25 @@ impl Point {
         }
     }
 
-    /// Moves to `x`, and runs those stages up to `last` that have not been run there.
+    /// Moves to `x`, and prepares the derivatives of the sum of the groups up to `last`.
     pub fn reach(&mut self, layout: &Layout, x: &[f64], last: Stage) {
+        self.reach_groups(layout, x, last);
+        if last > Stage::Value && !self.is_weighed {
+            let slopes = &self.phi[Stage::Gradient as usize];
+            self.weights.fill(0.0);
+            layout
+                .rows
+                .add_transposed(&layout.coefficients, slopes, &mut self.weights);
+            self.is_weighed = true;
+        }
+    }
+
+    /// Moves to `x`, and runs those stages up to `last` that have not been run there.
+    pub fn reach_groups(&mut self, layout: &Layout, x: &[f64], last: Stage) {
         let current = &mut self.columns[..layout.n];
         if !identical(current, x) {
             current.copy_from_slice(x);
-            self.stages = 0;
+            (self.stages, self.is_weighed) = (0, false);
         }
         while self.stages <= last as usize {
             self.run(layout, Stage::ALL[self.stages]);
@@ -88,15 +106,39 @@ impl Point {
             &mut self.group_workspace,
             &self.workers,
         );
-        if stage == Stage::Gradient {
-            self.weights.fill(0.0);
-            rows.add_transposed(coefficients, phi, &mut self.weights);
-        }
     }
 
     /// The factor c of each element's derivatives in those of f.
-    pub fn element_weights(&self, layout: &Layout) -> &[f64] {
+    fn element_weights(&self, layout: &Layout) -> &[f64] {
         &self.weights[layout.n..]
+    }
+
+    /// The terms of the Hessian of the sum of the groups.
+    pub fn second_order(&self, layout: &Layout) -> SecondOrder<'_> {
+        SecondOrder {
+            element_weights: self.element_weights(layout),
+            element_gradients: &self.element_gradients,
+            element_hessians: &self.element_hessians,
+            curvatures: &self.phi[Stage::Hessian as usize],
+        }
+    }
+
+    /// Writes the value of each group, in the order of the layout's `places`.
+    pub fn group_values(&self, layout: &Layout, values: &mut [f64]) {
+        for (value, &place) in values.iter_mut().zip(&layout.places) {
+            *value = self.phi[Stage::Value as usize][place as usize];
+        }
+    }
+
+    /// Writes the gradient of each group. `jacobian` has them all, in that order.
+    pub fn group_gradients(&self, layout: &Layout, jacobian: &Jacobian, entries: &mut [f64]) {
+        jacobian.fill(&self.element_gradients, entries);
+        for (group, &place) in layout.places.iter().enumerate() {
+            let slope = self.phi[Stage::Gradient as usize][place as usize];
+            if slope != 1.0 {
+                kernel::scale(&mut entries[jacobian.rows.range(group)], slope);
+            }
+        }
     }
 
     pub fn value(&self) -> f64 {

@@ -24,9 +24,7 @@ pub(super) fn values(
         places.len(),
     )?;
     point.reach(&structure.layout, x, Stage::Value);
-    for (value, &place) in values.iter_mut().zip(places) {
-        *value = point.phi[Stage::Value as usize][place as usize];
-    }
+    point.group_values(&structure.layout, values);
     Ok(())
 }
 
@@ -44,12 +42,8 @@ pub(super) fn gradients(
         INCIDENCE,
         entries,
     )?;
-    point.reach(&structure.layout, x, Stage::Gradient);
-    jacobian.fill(&point.element_gradients, gradients);
-    for (group, &place) in structure.layout.places.iter().enumerate() {
-        let slope = point.phi[Stage::Gradient as usize][place as usize];
-        kernel::scale(&mut gradients[jacobian.rows.range(group)], slope);
-    }
+    point.reach_groups(&structure.layout, x, Stage::Gradient);
+    point.group_gradients(&structure.layout, jacobian, gradients);
     Ok(())
 }
 

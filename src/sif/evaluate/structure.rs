@@ -31,7 +31,7 @@ struct Plans {
 }
 
 /// A failure is not kept, since there may be more memory next time.
-fn once<T>(cell: &OnceLock<T>, build: impl FnOnce() -> Result<T>) -> Result<&T> {
+pub(in crate::sif) fn once<T>(cell: &OnceLock<T>, build: impl FnOnce() -> Result<T>) -> Result<&T> {
     match cell.get() {
         Some(built) => Ok(built),
         None => build().map(|built| cell.get_or_init(|| built)),
@@ -58,7 +58,7 @@ impl Structure {
         })
     }
 
-    /// For all groups, in the order of the file.
+    /// For all groups, in the order in which the layout was given them.
     pub(super) fn full_jacobian(&self) -> Result<&Jacobian> {
         let groups = self.layout.places.iter().map(|&place| place as usize);
         once(&self.plans.all, || Jacobian::new(&self.layout, groups))

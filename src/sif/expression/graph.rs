@@ -104,6 +104,15 @@ impl Graph {
         &self.nodes
     }
 
+    /// For each node, whether it depends on a variable.
+    pub fn varying(&self) -> Vec<bool> {
+        let mut varies = Vec::with_capacity(self.nodes.len());
+        for node in &self.nodes {
+            varies.push(matches!(node, Node::Variable(_)) || node.operands().any(|id| varies[id]));
+        }
+        varies
+    }
+
     pub fn budget(&self) -> usize {
         self.budget
     }

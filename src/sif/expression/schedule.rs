@@ -38,11 +38,7 @@ pub(in crate::sif) struct Compiled {
 
 impl Compiled {
     pub fn new(function: &Function) -> Self {
-        let nodes = function.graph.nodes();
-        let mut varies = Vec::with_capacity(nodes.len());
-        for node in nodes {
-            varies.push(matches!(node, Node::Variable(_)) || node.operands().any(|id| varies[id]));
-        }
+        let (nodes, varies) = (function.graph.nodes(), function.graph.varying());
         let second: Vec<Id> = function.hessian.values().copied().collect();
         let results = [&[function.value][..], &function.gradient, &second];
 

@@ -74,10 +74,11 @@ impl Bounds {
 
     /// Bounds a variable, or without one sets the default.
     pub(super) fn set(&mut self, variable: Option<usize>, bound: Bound, value: f64) -> Result {
-        // In MPS, two cards turn a variable that is still non-negative into a non-positive one.
+        // In MPS, two cards turn a variable, or the default, that is still non-negative into a
+        // non-positive one.
         let original = self.lower.default == 0.0 && self.upper.default >= INFINITE;
         let untouched = |side: &Defaulted| {
-            original && variable.is_some_and(|variable| side.given(variable).is_none())
+            original && variable.is_none_or(|variable| side.given(variable).is_none())
         };
         let (lower, upper) = match bound {
             Bound::Lower => (Some(value), None),
@@ -101,7 +102,8 @@ impl Bounds {
     }
 }
 
-fn widen(bound: f64) -> f64 {
+/// The bound, or an infinity if it stands for none.
+pub(super) fn widen(bound: f64) -> f64 {
     if bound.abs() >= INFINITE {
         f64::INFINITY.copysign(bound)
     } else {

@@ -54,6 +54,7 @@ const KEYWORDS: &[(&str, Keyword)] = &[
     ("QUADS", Keyword::Quadratic),
     ("QUADOBJ", Keyword::Quadratic),
     ("QSECTION", Keyword::Quadratic),
+    ("QMATRIX", Keyword::Quadratic),
     ("ELEMENT TYPE", Keyword::ElementType),
     ("ELEMENT USES", Keyword::ElementUses),
     ("GROUP TYPE", Keyword::GroupType),

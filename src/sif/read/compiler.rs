@@ -2,11 +2,12 @@
 
 use super::bounds::Bound;
 use super::card::{Card, Keyword};
+use super::constraints::GroupKind;
 use super::declarations::Role;
 use super::name::Name;
 use super::number;
 use super::parameters::{Parameters, Real, Template};
-use super::parsed::ParsedProblem;
+use super::parsed::{ParsedProblem, Unknown};
 use super::statement::Statement;
 use crate::error::error;
 use crate::sif::Result;
@@ -51,6 +52,7 @@ impl<'a> Compiler<'a> {
             Keyword::Variables => self.variables(),
             Keyword::Groups => self.groups(),
             Keyword::Constants => self.constants(),
+            Keyword::Ranges => self.ranges(),
             Keyword::Bounds => self.bounds(),
             Keyword::StartPoint => self.start_point(),
             Keyword::Quadratic => self.quadratic(),
@@ -58,8 +60,8 @@ impl<'a> Compiler<'a> {
             Keyword::ElementUses => self.element_uses(),
             Keyword::GroupType => self.group_type(),
             Keyword::GroupUses => self.group_uses(),
-            // Ranges concern only constraints, and bounds on f are only advice.
-            Keyword::Ranges | Keyword::ObjectBound => Ok(()),
+            // Bounds on f are only advice.
+            Keyword::ObjectBound => Ok(()),
             _ => Err(self.card.unknown_code()),
         }?;
         Ok(self.statements)
@@ -96,17 +98,20 @@ impl<'a> Compiler<'a> {
 
     fn groups(&mut self) -> Result {
         let combines = self.card.code[0] == b'D';
-        let kind = if combines {
+        let letter = if combines {
             self.card.code[1]
         } else {
             self.letter
         };
         let group = self.name(2)?;
-        self.statements.push(match kind {
-            b'N' => Statement::Group(group),
-            b'E' | b'G' | b'L' => Statement::Constraint(group),
+        let kind = match letter {
+            b'N' => GroupKind::Objective,
+            b'E' => GroupKind::Zero,
+            b'G' => GroupKind::NonNegative,
+            b'L' => GroupKind::NonPositive,
             _ => return Err(self.card.unknown_code()),
-        });
+        };
+        self.statements.push(Statement::Group(group, kind));
         for (field, value) in self.pairs(0.0)? {
             let statement = if self.holds(field, SCALE) {
                 Statement::Scale(group, value)
@@ -127,6 +132,13 @@ impl<'a> Compiler<'a> {
         })
     }
 
+    fn ranges(&mut self) -> Result {
+        self.check_plain_code()?;
+        self.for_pairs(0.0, |this, field, value| {
+            Ok(Statement::Range(this.name_or_default(field)?, value))
+        })
+    }
+
     fn bounds(&mut self) -> Result {
         let bound = match &self.card.code {
             b"LO" | b"XL" | b"ZL" => Bound::Lower,
@@ -143,14 +155,19 @@ impl<'a> Compiler<'a> {
     }
 
     fn start_point(&mut self) -> Result {
-        match self.letter {
-            b' ' | b'V' => self.for_pairs(0.0, |this, field, value| {
-                Ok(Statement::Start(this.name_or_default(field)?, value))
-            }),
-            // Multipliers belong to constraints.
-            b'M' => Ok(()),
-            _ => Err(self.card.unknown_code()),
-        }
+        let unknown = match self.letter {
+            b'V' => Unknown::Variable,
+            b'M' => Unknown::Multiplier,
+            b' ' => Unknown::Either,
+            _ => return Err(self.card.unknown_code()),
+        };
+        self.for_pairs(0.0, |this, field, value| {
+            Ok(Statement::Start(
+                this.name_or_default(field)?,
+                unknown,
+                value,
+            ))
+        })
     }
 
     fn quadratic(&mut self) -> Result {

@@ -80,7 +80,7 @@ impl<'a> Reader<'a> {
         if let Some(assignment) = self.interpreter.parameters.compile(card, overrides)? {
             return Ok(vec![Step::Assign(assignment)]);
         }
-        if !self.is_in_chosen_set(card) {
+        if self.is_stray(card) || !self.is_in_chosen_set(card) {
             return Ok(Vec::new());
         }
         let Interpreter {
@@ -90,9 +90,19 @@ impl<'a> Reader<'a> {
         Ok(statements.into_iter().map(Step::Record).collect())
     }
 
+    /// Before the first section, files have unused cards and comments that lack their asterisk.
+    /// The code of a group or of an array shows instead that an indicator card is missing.
+    fn is_stray(&self, card: &Card) -> bool {
+        let is_data = matches!(
+            card.code,
+            [b'N' | b'E' | b'G' | b'L', b' '] | [b'X' | b'Z', _]
+        );
+        self.section == Keyword::Name && !is_data
+    }
+
     fn is_in_chosen_set(&mut self, card: &Card<'a>) -> bool {
         use Keyword::*;
-        if !matches!(self.section, Constants | Bounds | StartPoint) {
+        if !matches!(self.section, Constants | Ranges | Bounds | StartPoint) {
             return true;
         }
         match self.chosen_sets.iter().find(|set| set.0 == self.section) {

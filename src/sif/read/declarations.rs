@@ -168,10 +168,45 @@ impl Declarations {
     pub(super) fn add_implied(&mut self, kind: usize, arguments: &[u32]) -> Result<usize> {
         let member = self.add_untyped(0)?;
         self.set_type(Some(member), kind)?;
-        let all = &mut self.types[kind].arguments;
-        let start = all.len() - arguments.len();
-        all[start..].copy_from_slice(arguments);
+        overwrite_end(&mut self.types[kind].arguments, arguments);
         Ok(member)
+    }
+
+    /// Adds a type with the variables and the parameters of `original`, and another function.
+    pub(super) fn add_variant(&mut self, original: usize, function: Function) -> usize {
+        let variant = self.add_implied_type(function);
+        self.types[variant].parameters = self.types[original].parameters.clone();
+        variant
+    }
+
+    /// Moves a member to a variant of its type.
+    pub(super) fn change_to_variant(&mut self, member: usize, variant: usize) -> Result {
+        let original = self.members[member];
+        self.set_type(Some(member), variant)?;
+        let [from, to] = self
+            .types
+            .get_disjoint_mut([original.kind(), variant])
+            .expect("a variant is another type");
+        overwrite_end(&mut to.arguments, from.arguments(original));
+        overwrite_end(&mut to.values, from.values(original));
+        Ok(())
+    }
+
+    /// Adds a copy of a member, in a variant of its type.
+    pub(super) fn add_as_variant(&mut self, member: usize, variant: usize) -> Result<usize> {
+        let (original, copy) = (self.members[member], self.members.len());
+        self.limits.push(&mut self.members, original)?;
+        self.change_to_variant(copy, variant).map(|()| copy)
+    }
+
+    pub(super) fn parameters(&self, member: usize) -> &[f64] {
+        let member = self.members[member];
+        self.types[member.kind()].values(member)
+    }
+
+    /// The name of a member, unless it is implied.
+    pub(super) fn name_of(&self, member: usize) -> Option<Name> {
+        Some(self.names.name_of(member)).filter(|&name| name != Name::default())
     }
 
     fn add_untyped(&mut self, line: u32) -> Result<usize> {
@@ -274,4 +309,9 @@ impl Declarations {
         let (noun, name) = (self.names.noun, self.names.name_of(member));
         error!(File, "{noun} {name} has no {what}")
     }
+}
+
+fn overwrite_end<T: Copy>(all: &mut [T], end: &[T]) {
+    let start = all.len() - end.len();
+    all[start..].copy_from_slice(end);
 }

@@ -6,6 +6,7 @@ mod assignment;
 mod bounds;
 mod card;
 mod compiler;
+mod constraints;
 mod data;
 mod declarations;
 mod functions;
@@ -15,12 +16,14 @@ mod name;
 mod number;
 mod parameters;
 mod parsed;
+mod squares;
 mod statement;
 mod text;
 
 pub(super) use assignment::Overrides;
-pub(super) use declarations::{Declarations, Member, Type};
+pub(super) use declarations::{Declarations, Type};
 pub(super) use parsed::{ParsedProblem, Term};
+pub(super) use squares::take_roots;
 
 use super::Result;
 use super::limits::Limits;

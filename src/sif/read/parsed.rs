@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::bounds::{Bound, Bounds, Defaulted};
+use super::constraints::{Constraints, GroupKind};
 use super::declarations::Declarations;
 use super::name::{Name, Table};
 use crate::error::error;
@@ -19,10 +20,18 @@ pub(in crate::sif) struct Term {
 }
 
 impl Term {
-    fn new(row: usize, column: usize, value: f64) -> Self {
+    pub(super) fn new(row: usize, column: usize, value: f64) -> Self {
         let (row, column) = (row as u32, column as u32);
         Self { row, column, value }
     }
+}
+
+/// What a card of the start point may give a value to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Unknown {
+    Variable,
+    Multiplier,
+    Either,
 }
 
 pub(in crate::sif) struct ParsedProblem {
@@ -31,6 +40,7 @@ pub(in crate::sif) struct ParsedProblem {
     pub bounds: Bounds,
     pub elements: Declarations,
     pub groups: Declarations,
+    pub constraints: Constraints,
     pub constants: Defaulted,
     pub scales: Defaulted,
     /// Groups by variables.
@@ -53,6 +63,7 @@ impl ParsedProblem {
             bounds: Bounds::new(limits),
             elements: Declarations::of_elements(limits),
             groups: Declarations::of_groups(limits),
+            constraints: Constraints::new(limits),
             constants: Defaulted::new(0.0, limits),
             scales: Defaulted::new(1.0, limits),
             linear: Vec::new(),
@@ -70,18 +81,9 @@ impl ParsedProblem {
         Ok(variable)
     }
 
-    pub(super) fn declare_group(&mut self, name: Name, line: u32) -> Result {
-        self.groups.declare(name, line).map(drop)
-    }
-
-    /// A group keeps the kind on its first card, so only a new name makes a constraint.
-    pub(super) fn refuse_constraint(&self, name: Name) -> Result {
-        self.groups.find(name).map(drop).map_err(|_| {
-            error!(
-                File,
-                "group {name} is a general constraint, but only bounds on the variables are supported"
-            )
-        })
+    pub(super) fn declare_group(&mut self, name: Name, kind: GroupKind, line: u32) -> Result {
+        let group = self.groups.declare(name, line)?;
+        self.constraints.declare(group, kind)
     }
 
     pub(super) fn add_linear(&mut self, group: Name, variable: Name, value: f64) -> Result {
@@ -104,6 +106,10 @@ impl ParsedProblem {
             self.elements.find(element)?,
             weight,
         );
+        self.add_weight(term)
+    }
+
+    pub(super) fn add_weight(&mut self, term: Term) -> Result {
         self.limits.push(&mut self.weights, term)
     }
 
@@ -125,17 +131,34 @@ impl ParsedProblem {
         self.constants.set(group, value)
     }
 
+    pub(super) fn set_range(&mut self, group: Option<Name>, value: f64) -> Result {
+        let group = group.map(|name| self.groups.find(name)).transpose()?;
+        self.constraints.ranges.set(group, value)
+    }
+
     pub(super) fn set_bound(&mut self, name: Option<Name>, bound: Bound, value: f64) -> Result {
         let variable = name.map(|name| self.variables.find(name)).transpose()?;
         self.bounds.set(variable, bound, value)
     }
 
-    pub(super) fn set_start(&mut self, name: Option<Name>, value: f64) -> Result {
-        match name.map(|name| self.variables.find(name)).transpose() {
-            Ok(variable) => self.start.set(variable, value),
-            // The name of a group stands for its multiplier.
-            Err(_) if name.is_some_and(|name| self.groups.find(name).is_ok()) => Ok(()),
-            Err(error) => Err(error),
+    /// The name of a group stands for its multiplier.
+    pub(super) fn set_start(&mut self, name: Option<Name>, unknown: Unknown, value: f64) -> Result {
+        let multipliers = &mut self.constraints.multipliers;
+        let Some(name) = name else {
+            if unknown != Unknown::Multiplier {
+                self.start.set(None, value)?;
+            }
+            if unknown != Unknown::Variable {
+                multipliers.set(None, value)?;
+            }
+            return Ok(());
+        };
+        if unknown == Unknown::Multiplier {
+            return multipliers.set(Some(self.groups.find(name)?), value);
+        }
+        match self.variables.find(name) {
+            Ok(variable) => self.start.set(Some(variable), value),
+            Err(error) => multipliers.set(Some(self.groups.find(name).or(Err(error))?), value),
         }
     }
 
@@ -193,8 +216,7 @@ impl ParsedProblem {
                 } else {
                     (self.elements.add_implied(product, &[row, column])?, value)
                 };
-                self.limits
-                    .push(&mut self.weights, Term::new(group, element, weight))?;
+                self.add_weight(Term::new(group, element, weight))?;
             }
         }
         Ok(())

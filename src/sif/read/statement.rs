@@ -2,25 +2,25 @@
 //! its loop runs.
 
 use super::bounds::Bound;
+use super::constraints::GroupKind;
 use super::name::Name;
 use super::parameters::{Parameters, Real, Template};
-use super::parsed::ParsedProblem;
+use super::parsed::{ParsedProblem, Unknown};
 use crate::sif::Result;
 
 /// One addition to the problem. Where a name is optional, none stands for `'DEFAULT'`.
 pub(super) enum Statement {
     Variable(Template),
-    Group(Template),
-    /// A group of a kind that only a group already declared may be given.
-    Constraint(Template),
+    Group(Template, GroupKind),
     /// A group, a variable, and its coefficient there.
     Linear(Template, Template, Real),
     /// A group, and another whose linear part it takes on, times a factor.
     Combination(Template, Template, Real),
     Scale(Template, Real),
     Constant(Option<Template>, Real),
+    Range(Option<Template>, Real),
     Bound(Option<Template>, Bound, Real),
-    Start(Option<Template>, Real),
+    Start(Option<Template>, Unknown, Real),
     Quadratic(Template, Template, Real),
     ElementType(Option<Template>, usize),
     /// An element, one of its type's variables, and the problem's variable that it stands for.
@@ -42,8 +42,7 @@ impl Statement {
         let real = |operand| parameters.real(operand);
         match self {
             Self::Variable(variable) => parsed.declare_variable(name(variable)?).map(drop),
-            Self::Group(group) => parsed.declare_group(name(group)?, line),
-            Self::Constraint(group) => parsed.refuse_constraint(name(group)?),
+            Self::Group(group, kind) => parsed.declare_group(name(group)?, *kind, line),
             Self::Linear(group, variable, value) => {
                 parsed.add_linear(name(group)?, name(variable)?, real(value)?)
             }
@@ -52,10 +51,13 @@ impl Statement {
             }
             Self::Scale(group, value) => parsed.set_scale(name(group)?, real(value)?),
             Self::Constant(group, value) => parsed.set_constant(optional(group)?, real(value)?),
+            Self::Range(group, value) => parsed.set_range(optional(group)?, real(value)?),
             Self::Bound(variable, bound, value) => {
                 parsed.set_bound(optional(variable)?, *bound, real(value)?)
             }
-            Self::Start(variable, value) => parsed.set_start(optional(variable)?, real(value)?),
+            Self::Start(name, unknown, value) => {
+                parsed.set_start(optional(name)?, *unknown, real(value)?)
+            }
             Self::Quadratic(first, second, value) => {
                 parsed.add_quadratic(name(first)?, name(second)?, real(value)?)
             }

@@ -7,22 +7,32 @@ mod table;
 use std::path::Path;
 
 use super::*;
-use table::{Entry, entries};
+use table::{Entry, constrained_entries, entries};
 
 fn load(entry: &Entry) -> Model {
     Model::load(Path::new(&entry.name), &entry.parameters).unwrap()
 }
 
-/// The two points of the table, and the vector v.
+/// The two points of `reference.tsv`, and the vector v.
 fn probes(model: &Model) -> ([Vec<f64>; 2], Vec<f64>) {
-    let clip = |j: usize, x: f64| x.max(model.lower()[j]).min(model.upper()[j]);
     // SIFDecode hands the start to CUTEst as text with 11 digits, which shows where f is tiny.
-    let start = |j: usize| format!("{:.10e}", model.start()[j]).parse().unwrap();
+    probes_from(model, |j| {
+        format!("{:.10e}", model.start()[j]).parse().unwrap()
+    })
+}
+
+fn probes_from(model: &Model, start: impl Fn(usize) -> f64) -> ([Vec<f64>; 2], Vec<f64>) {
+    let clip = |j: usize, x: f64| x.max(model.lower()[j]).min(model.upper()[j]);
     let a: Vec<f64> = (0..model.n()).map(|j| clip(j, start(j))).collect();
     let moved =
         |(j, a): (usize, &f64)| clip(j, a + 0.01 * (j as f64 + 1.0).sin() * a.abs().max(0.01));
     let b = a.iter().enumerate().map(moved).collect();
     ([a, b], (1..=model.n()).map(|i| (i as f64).cos()).collect())
+}
+
+fn disagreement(name: &str, (what, found, expected): (&str, f64, f64)) -> Option<String> {
+    let agrees = (found - expected).abs() <= 1e-8 * expected.abs();
+    (!agrees).then(|| format!("{name}: {what} is {found:e}, not {expected:e}"))
 }
 
 #[test]
@@ -55,12 +65,11 @@ fn every_problem_matches_its_reference_values() {
                 ("product", norm(&product(&mut f, x, &v)), expected[2]),
                 ("matrix", norm(&times(&hessian(&mut f, x), &v)), expected[2]),
             ];
-            for (what, found, expected) in results {
-                let agrees = (found - expected).abs() <= 1e-8 * expected.abs();
-                if !agrees {
-                    failures.push(format!("{name}: {what} is {found:e}, not {expected:e}"));
-                }
-            }
+            failures.extend(
+                results
+                    .into_iter()
+                    .filter_map(|result| disagreement(name, result)),
+            );
         }
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));
@@ -77,4 +86,75 @@ fn the_elements_of_every_problem_sum_to_the_whole() {
             assert_elements_sum_to_the_whole(&reference.name, &mut f, x, &v);
         }
     }
+}
+
+/// The quantities of `constrained-reference.tsv`, in its order.
+fn constrained_values(model: &Model) -> [(&'static str, f64); 5] {
+    let ([_, b], v) = probes_from(model, |j| model.start()[j]);
+    let (mut f, constraints) = (model.evaluator(Workers::new(1)), model.constraints());
+    let (mut c, m) = (constraints.evaluator(Workers::new(1)), constraints.count());
+    let sides = constraints.lower.iter().zip(&constraints.upper);
+    let excess = |(c, (lower, upper)): (f64, (&f64, &f64))| (lower - c).max(c - upper).max(0.0);
+    let violations: Vec<f64> = values(&mut c, &b)
+        .into_iter()
+        .zip(sides)
+        .map(excess)
+        .collect();
+    let (entries, mut jv) = (jacobian(&mut c, &b), vec![0.0; m]);
+    c.pattern()
+        .unwrap()
+        .multiply(&entries, &v, &vec![0.0; m], &mut jv);
+    let h = lagrangian_hessian(model, &b, 0.0, &vec![1.0; m]);
+    [
+        ("f", f.value(&b).unwrap()),
+        ("g", norm(&gradient(&mut f, &b))),
+        ("the violation", norm(&violations)),
+        ("J v", norm(&jv)),
+        ("H v", norm(&times(&h, &v))),
+    ]
+}
+
+#[test]
+#[ignore = "needs MASTSIF"]
+fn every_constrained_problem_matches_its_reference_values() {
+    let mut failures = Vec::new();
+    for reference in constrained_entries() {
+        let name = &reference.name;
+        let model = match Model::load(&reference.file, &[]) {
+            Ok(model) => model,
+            Err(error) => {
+                failures.push(error.to_string());
+                continue;
+            }
+        };
+        let constraints = model.constraints();
+        let sides = constraints.lower.iter().zip(&constraints.upper);
+        let (m, equations) = (constraints.count(), sides.filter(|(l, u)| l == u).count());
+        assert_eq!([model.n(), m, equations][..], reference.counts, "{name}");
+        let is_system = !reference.has_objective && equations == m;
+        assert_eq!(model.is_system_of_equations(), is_system, "{name}");
+        for ((what, found), &expected) in constrained_values(&model)
+            .into_iter()
+            .zip(&reference.values)
+        {
+            failures.extend(disagreement(name, (what, found, expected)));
+        }
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
+#[ignore = "needs MASTSIF"]
+fn the_squares_of_all_residuals_sum_to_their_objective() {
+    let mut recognised = 0;
+    for reference in entries() {
+        let model = load(&reference);
+        if model.residual_evaluator(Workers::new(1)).is_ok() {
+            recognised += 1;
+            for x in &probes(&model).0 {
+                assert_squares_sum_to_the_objective(&reference.name, &model, x);
+            }
+        }
+    }
+    assert!(recognised >= 192, "only {recognised} are sums of squares");
 }

@@ -4,10 +4,6 @@ use super::*;
 
 const INFINITY: f64 = f64::INFINITY;
 
-fn model_of(cards: &str) -> Model {
-    parse(&file_of(cards), &[]).unwrap()
-}
-
 /// The value that these cards leave in the real parameter R.
 fn result_of(cards: &str) -> f64 {
     model_of(&format!("{cards}; VARIABLES; _X; START POINT; Z S X _ R")).start()[0]
@@ -148,6 +144,12 @@ fn bound_cards_follow_the_rules_of_mps() {
         ("LO B X -1; UP B X 0", -1.0, 0.0),
         ("LO B 'DEFAULT' -1; UP B X 0", -1.0, 0.0),
         ("LO B 'DEFAULT' -1; MI B X", -INFINITY, INFINITY),
+        ("MI B 'DEFAULT'", -INFINITY, 0.0),
+        ("UP B 'DEFAULT' 0", -INFINITY, 0.0),
+        ("XM B 'DEFAULT'; UP B 'DEFAULT' 2", -INFINITY, 2.0),
+        ("UP B 'DEFAULT' 2; MI B 'DEFAULT'", -INFINITY, 2.0),
+        ("LO B 'DEFAULT' -1; UP B 'DEFAULT' 0", -1.0, 0.0),
+        ("LO B X 0; UP B X 0", 0.0, 0.0),
         ("LO B X 1; LO OTHER X 2; UP B X 3", 1.0, 3.0),
     ];
     for (cards, lower, upper) in cases {
@@ -168,7 +170,14 @@ fn synonyms_and_either_order_of_sections_give_one_function() {
         "constraints; n G; columns; _X; _Y; rows; e G X 2 Y 3; ranges; _R G 1; rhs'",
     ];
     for linear in linear_parts {
-        for section in ["QUADRATIC", "HESSIAN", "QUADS", "QUADOBJ", "QSECTION"] {
+        for section in [
+            "QUADRATIC",
+            "HESSIAN",
+            "QUADS",
+            "QUADOBJ",
+            "QSECTION",
+            "QMATRIX",
+        ] {
             let model = model_of(&format!("{linear}; _C 'DEFAULT' 4; {section}; _Y X 5 Y 6"));
             let expected = (2.0 * 7.0 + 3.0 * 11.0 - 4.0) + 5.0 * 77.0 + 3.0 * 121.0;
             assert_eq!(evaluator(model).value(&[7.0, 11.0]).unwrap(), expected);
@@ -183,9 +192,9 @@ fn a_combination_may_build_on_another() {
 }
 
 #[test]
-fn multipliers_in_the_start_point_are_passed_over() {
-    let model = model_of("VARIABLES; _X; GROUPS; N G; START POINT; _S G 5 X 2; M S 'DEFAULT' 7");
-    assert_eq!(model.start(), [2.0]);
+fn stray_cards_before_the_first_section_are_passed_over() {
+    let strays = "   Constants\n R  SPARE\n IE 1 ";
+    assert_eq!(parse(&CHAIN.replace(" IE 1 ", strays), &[]).unwrap().n(), 5);
 }
 
 #[test]

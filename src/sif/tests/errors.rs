@@ -56,16 +56,6 @@ fn faults_in_the_linear_part_are_named() {
 }
 
 #[test]
-fn general_constraints_are_refused() {
-    for code in ["E", "G", "L", "XE", "ZG", "DL"] {
-        assert_refused(
-            &file_of(&format!("GROUPS; N F\n{code} C")),
-            "line 4: group C is a general constraint, but only bounds on the variables are supported",
-        );
-    }
-}
-
-#[test]
 fn faults_in_types_and_their_uses_are_named() {
     let cases = "
         EV T X => type T already has X

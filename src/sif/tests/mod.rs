@@ -1,22 +1,25 @@
 //! Tests of the reader and the evaluator together, from the text of a file to its derivatives.
 
 mod collection;
+mod constraints;
 mod data;
 mod errors;
 mod evaluation;
 mod expressions;
 mod files;
 mod limits;
+mod residuals;
 
 use std::sync::Arc;
 
-use super::evaluate::Evaluator;
+use super::evaluate::{Evaluator, Lagrangian, VectorEvaluator};
 use super::model::Model;
 use crate::error::ErrorKind;
 use crate::linalg::{Symmetric, Workers};
 use crate::problem::{Elements, Objective};
 
 const CHAIN: &str = include_str!("../../../tests/sif/CHAIN.SIF");
+const FENCED: &str = include_str!("../../../tests/sif/FENCED.SIF");
 const FREEFORM: &str = include_str!("../../../tests/sif/FREEFORM.SIF");
 const MEDLEY: &str = include_str!("../../../tests/sif/MEDLEY.SIF");
 const WINDOWS: &str = include_str!("../../../tests/sif/WINDOWS.SIF");
@@ -32,6 +35,10 @@ fn parse(text: &str, parameters: &[(&str, f64)]) -> super::Result<Model> {
 /// A file with these cards, which are in free format and start on line 3.
 fn file_of(cards: &str) -> String {
     format!("NAME\nFREE FORMAT\n{cards}\nENDATA\n")
+}
+
+fn model_of(cards: &str) -> Model {
+    parse(&file_of(cards), &[]).unwrap()
 }
 
 /// A file whose f is one element of the variables X and Y, with its part's cards on line 7.
@@ -81,6 +88,56 @@ fn hessian(f: &mut Evaluator, x: &[f64]) -> Symmetric {
     let mut h = Symmetric::default();
     f.hessian(x, &mut h).unwrap();
     h
+}
+
+fn values(c: &mut VectorEvaluator, x: &[f64]) -> Vec<f64> {
+    let mut values = vec![f64::NAN; c.m()];
+    c.values(x, &mut values).unwrap();
+    values
+}
+
+/// The Jacobian's entries, in the order of its pattern.
+fn jacobian(c: &mut VectorEvaluator, x: &[f64]) -> Vec<f64> {
+    let mut entries = vec![f64::NAN; c.pattern().unwrap().columns.len()];
+    c.jacobian(x, &mut entries).unwrap();
+    entries
+}
+
+fn lagrangian_hessian(model: &Model, x: &[f64], sigma: f64, y: &[f64]) -> Symmetric {
+    let mut f = model.evaluator(Workers::new(1));
+    let (mut c, mut h) = (
+        model.constraints().evaluator(Workers::new(1)),
+        Symmetric::default(),
+    );
+    Lagrangian::default()
+        .hessian((&mut f, &mut c), x, (sigma, y), &mut h)
+        .unwrap();
+    h
+}
+
+/// Checks that r'r is f and that 2 J'r is g, to within the rounding of their terms.
+#[track_caller]
+fn assert_squares_sum_to_the_objective(name: &str, model: &Model, x: &[f64]) {
+    let mut f = model.evaluator(Workers::new(1));
+    let mut residuals = model.residual_evaluator(Workers::new(1)).unwrap();
+    let (r, entries) = (values(&mut residuals, x), jacobian(&mut residuals, x));
+    let (sum, value) = (r.iter().map(|r| r * r).sum::<f64>(), f.value(x).unwrap());
+    assert!(
+        (sum - value).abs() <= 1e-12 * value,
+        "{name}: r'r is {sum:e}, but f is {value:e}"
+    );
+
+    let rows = residuals.pattern().unwrap();
+    let doubled: Vec<f64> = r.iter().map(|r| 2.0 * r).collect();
+    let absolute = |v: &[f64]| v.iter().map(|entry| entry.abs()).collect::<Vec<_>>();
+    let (mut g, mut sizes) = (vec![0.0; x.len()], vec![0.0; x.len()]);
+    rows.add_transposed(&entries, &doubled, &mut g);
+    rows.add_transposed(&absolute(&entries), &absolute(&doubled), &mut sizes);
+    let error = distance(&g, &gradient(&mut f, x));
+    assert!(
+        error <= 1e-12 * norm(&sizes),
+        "{name}: 2 J'r is off by {error:e}"
+    );
 }
 
 fn times(h: &Symmetric, v: &[f64]) -> Vec<f64> {
