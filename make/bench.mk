@@ -2,10 +2,12 @@
 # make bench BENCH='--solvers trestle'    a part again; BENCH=--help lists the choices
 # make bench-fits                         Trestle beside its peers on fits, from f alone
 # make bench-fits FITS=--tuning           only what may be tuned on; FITS=--help lists the choices
+# make bench-least-squares                Trestle beside MINPACK, SciPy and Ceres on residuals and equations
+# make bench-residuals SQUARES=--quick    its first part, as a loop for tuning; SQUARES=--help lists the choices
 # make bench-scale                        the overhead at n = 2, and the speed and memory at n = 1e7
 # make tables                             the papers' tables beside ours; TABLES=bcl picks some
 
-.PHONY: bench bench-fits bench-scale tables lint-python
+.PHONY: bench bench-fits bench-least-squares bench-residuals bench-scale tables lint-python
 
 SHARED_SUFFIX := $(if $(filter Darwin,$(shell uname)),dylib,so)
 # One thread each. GALAHAD's direct solver needs the two other OpenMP settings.
@@ -20,6 +22,22 @@ bench-fits: $(STATIC_LIBRARY) $(PYTHON_TOOLS)
 	@$(REQUIRE) octave
 	$(BENCH_ENVIRONMENT) PYTHONPATH=benches $(PYTHON_BIN)/python -m fits $(FITS)
 
+CERES_DIR := build/benches/least_squares
+CERES_FLAGS = -std=c++17 $(C_WARNINGS) -O2 -DNDEBUG -isystem /usr/include/eigen3
+CERES_LIBRARIES := -lceres -lglog
+
+$(CERES_DIR)/ceres_shim.so: benches/least_squares/ceres_shim.cpp
+	@$(REQUIRE) c++ ceres
+	@mkdir -p $(@D)
+	$(CXX) $(CERES_FLAGS) -shared -fPIC $< $(CERES_LIBRARIES) -o $@
+
+bench-least-squares: bench-residuals
+
+bench-residuals: $(STATIC_LIBRARY) $(PYTHON_TOOLS) $(CERES_DIR)/ceres_shim.so
+	@$(REQUIRE) openblas
+	$(BENCH_ENVIRONMENT) CERES_SHIM=$(CERES_DIR)/ceres_shim.so PYTHONPATH=benches \
+		$(PYTHON_BIN)/python -m least_squares $(SQUARES)
+
 bench-scale: build/benches/c/overhead build/benches/c/products
 	build/benches/c/overhead
 	build/benches/c/products 10000000
@@ -32,4 +50,4 @@ lint-python: $(PYTHON_TOOLS)
 	$(PYTHON_BIN)/ruff check benches
 	$(PYTHON_BIN)/ruff format --check benches
 	$(PYTHON_BIN)/mypy --config-file benches/pyproject.toml benches/peers
-	MYPYPATH=benches $(PYTHON_BIN)/mypy --config-file benches/pyproject.toml --package fits
+	MYPYPATH=benches $(PYTHON_BIN)/mypy --config-file benches/pyproject.toml --package fits --package least_squares

@@ -25,6 +25,8 @@ _SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "problem_get_start": (c_int, [_P] * 2),
     "problem_evaluate": (c_int, [_P] * 4),
     "problem_evaluate_hessian": (c_int, [_P] * 5),
+    "problem_residual_count": (c_int64, [_P]),
+    "problem_evaluate_residuals": (c_int, [_P] * 6),
     "problem_set_bounds": (c_int, [_P] * 3),
     "problem_set_value": (c_int, [_P] * 3),
     "problem_set_gradient": (c_int, [_P] * 3),
@@ -46,27 +48,39 @@ for _name, (_result, _arguments) in _SIGNATURES.items():
     _function.restype, _function.argtypes = _result, _arguments
 
 
-class Problem:
-    """A SIF problem that counts its evaluations of f. Its lazy set-up is done on loading."""
+def view(address: int, length: int) -> Vector:
+    """The array that a callback is given."""
+    return np.frombuffer(memoryview((c_double * length).from_address(address)))
+
+
+class SifFile:
+    """A SIF problem that has been read, with its start moved into its bounds."""
 
     def __init__(self, name: str, parameters: dict[str, float]) -> None:
-        self._handle = lib.trestle_problem_new(0)
+        self.handle = lib.trestle_problem_new(0)
         count = len(parameters)
         names = (c_char_p * count)(*(key.encode() for key in parameters))
         values = (c_double * count)(*parameters.values())
-        if lib.trestle_problem_read_sif(self._handle, name.encode(), count, names, values):
-            raise ValueError(lib.trestle_problem_message(self._handle).decode())
-        self.n: int = lib.trestle_problem_size(self._handle)
+        if lib.trestle_problem_read_sif(self.handle, name.encode(), count, names, values):
+            raise ValueError(lib.trestle_problem_message(self.handle).decode())
+        self.n: int = lib.trestle_problem_size(self.handle)
         self.lower, self.upper, start = np.empty((3, self.n))
-        lib.trestle_problem_get_bounds(self._handle, self.lower.ctypes.data, self.upper.ctypes.data)
-        lib.trestle_problem_get_start(self._handle, start.ctypes.data)
+        lib.trestle_problem_get_bounds(self.handle, self.lower.ctypes.data, self.upper.ctypes.data)
+        lib.trestle_problem_get_start(self.handle, start.ctypes.data)
         self.start: Vector = np.clip(start, self.lower, self.upper)
+
+
+class Problem(SifFile):
+    """A SIF problem that counts its evaluations of f. Its lazy set-up is done on loading."""
+
+    def __init__(self, name: str, parameters: dict[str, float]) -> None:
+        super().__init__(name, parameters)
         self.has_bounds = bool(np.isfinite(self.lower).any() or np.isfinite(self.upper).any())
         self.f_evaluations = 0
 
         starts, rows, self._values = POINTER(c_int64)(), POINTER(c_int64)(), c_void_p()
         x = self.start.ctypes.data
-        lib.trestle_problem_evaluate_hessian(self._handle, x, byref(starts), byref(rows), None)
+        lib.trestle_problem_evaluate_hessian(self.handle, x, byref(starts), byref(rows), None)
         self.starts = np.ctypeslib.as_array(starts, (self.n + 1,)).copy()
         self.rows = np.ctypeslib.as_array(rows, (self.starts[-1],)).copy()
         self.columns = np.repeat(np.arange(self.n), np.diff(self.starts))
@@ -79,11 +93,11 @@ class Problem:
 
     def evaluate_into(self, x: Address, f: Address, g: Address) -> int:
         self.f_evaluations += f is not None
-        return int(lib.trestle_problem_evaluate(self._handle, x, f, g))
+        return int(lib.trestle_problem_evaluate(self.handle, x, f, g))
 
     def hessian_into(self, x: Address, values: Address) -> Address:
         """Returns the address of the lower triangle's values, and copies them if asked to."""
-        lib.trestle_problem_evaluate_hessian(self._handle, x, None, None, byref(self._values))
+        lib.trestle_problem_evaluate_hessian(self.handle, x, None, None, byref(self._values))
         if values is not None:
             ctypes.memmove(values, self._values, 8 * len(self.rows))
         return self._values.value

@@ -1,0 +1,1 @@
+"""Trestle beside MINPACK, SciPy and Ceres on least-squares problems and equations."""
