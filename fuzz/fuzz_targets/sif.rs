@@ -9,6 +9,7 @@
 #[path = "../../src"]
 mod library {
     pub mod error;
+    pub mod float_environment;
     pub mod options;
     pub mod status;
 
@@ -51,7 +52,7 @@ mod sif {
 }
 
 use error::Fallible;
-use library::{error, linalg, options, problem, status};
+use library::{error, float_environment, linalg, options, problem, status};
 use linalg::{Symmetric, Workers};
 use problem::{Elements, Objective};
 use sif::{Lagrangian, Limits, Model, VectorEvaluator};
