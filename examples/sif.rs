@@ -2,16 +2,20 @@
 //! lower-case ones are options:
 //!
 //!     cargo run --release --example sif -- TORSION1 Q=50 method=stir display=iter
+//!
+//! `--least-squares` solves a sum of squares through its residuals, as equations always are.
 
 use std::error::Error;
 
 use trestle::{Problem, Solver};
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let (flags, arguments): (Vec<String>, Vec<String>) = std::env::args()
+        .skip(1)
+        .partition(|argument| argument == "--least-squares");
     let (file, settings) = arguments
         .split_first()
-        .ok_or("usage: sif FILE [NAME=VALUE]...")?;
+        .ok_or("usage: sif FILE [--least-squares] [NAME=VALUE]...")?;
     let (mut solver, mut parameters) = (Solver::new(), Vec::new());
     for setting in settings {
         let (name, value) = setting.split_once('=').ok_or("expected NAME=VALUE")?;
@@ -21,7 +25,11 @@ fn main() -> Result<(), Box<dyn Error>> {
             parameters.push((name, value.parse()?));
         }
     }
-    let (mut problem, start) = Problem::from_sif(file, &parameters)?;
+    let (mut problem, start) = if flags.is_empty() {
+        Problem::from_sif(file, &parameters)?
+    } else {
+        Problem::least_squares_from_sif(file, &parameters)?
+    };
     let solution = solver.solve(&mut problem, &start)?;
     println!(
         "{}: f = {:e}, optimality = {:.1e}, {:.6} s",

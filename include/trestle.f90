@@ -711,7 +711,7 @@ module trestle_objects
     procedure :: set_projection, set_all_reduce
     procedure :: evaluate, evaluate_hessian, evaluate_product
     procedure :: constraint_count, get_constraints, evaluate_constraints, evaluate_lagrangian_hessian
-    procedure :: residual_count, evaluate_residuals
+    procedure :: residual_count, evaluate_residuals, use_residuals
     procedure :: add_elements, set_thread_safe, set_element_tools, set_element_products
     procedure :: count_elements, get_elements
     procedure :: evaluate_element_values, evaluate_element_gradients, evaluate_element_products
@@ -1385,6 +1385,12 @@ contains
     class(trestle_problem), intent(in) :: self
     residual_count = int(trestle_problem_residual_count(self%ptr))
   end function
+
+  subroutine use_residuals(self, stat)
+    class(trestle_problem), intent(inout) :: self
+    integer, intent(out), optional :: stat
+    call finish(self, trestle_problem_use_residuals(self%ptr), stat)
+  end subroutine
 
   subroutine get_constraints(self, lower, upper, multipliers, stat)
     class(trestle_problem), intent(inout) :: self

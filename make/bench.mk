@@ -4,10 +4,11 @@
 # make bench-fits FITS=--tuning           only what may be tuned on; FITS=--help lists the choices
 # make bench-least-squares                Trestle beside MINPACK, SciPy and Ceres on residuals and equations
 # make bench-residuals SQUARES=--quick    its first part, as a loop for tuning; SQUARES=--help lists the choices
+# make bench-bundle SIDES='19 58'         its second part, a bundle adjustment with so many cameras a side
 # make bench-scale                        the overhead at n = 2, and the speed and memory at n = 1e7
 # make tables                             the papers' tables beside ours; TABLES=bcl picks some
 
-.PHONY: bench bench-fits bench-least-squares bench-residuals bench-scale tables lint-python
+.PHONY: bench bench-fits bench-least-squares bench-residuals bench-bundle bench-scale tables lint-python
 
 SHARED_SUFFIX := $(if $(filter Darwin,$(shell uname)),dylib,so)
 # One thread each. GALAHAD's direct solver needs the two other OpenMP settings.
@@ -31,7 +32,18 @@ $(CERES_DIR)/ceres_shim.so: benches/least_squares/ceres_shim.cpp
 	@mkdir -p $(@D)
 	$(CXX) $(CERES_FLAGS) -shared -fPIC $< $(CERES_LIBRARIES) -o $@
 
-bench-least-squares: bench-residuals
+$(CERES_DIR)/bundle: benches/least_squares/bundle.cpp $(wildcard examples/c/*.h) include/trestle.h $(STATIC_LIBRARY)
+	@$(REQUIRE) c++ ceres
+	@mkdir -p $(@D)
+	$(CXX) $(CERES_FLAGS) -Iinclude -Iexamples/c $< $(CERES_LIBRARIES) $(LINK_TRESTLE) -o $@
+
+# One after the other, even under -j.
+bench-least-squares: $(CERES_DIR)/bundle bench-residuals
+	$(BENCH_ENVIRONMENT) $<
+
+bench-bundle: $(CERES_DIR)/bundle
+	@$(REQUIRE) openblas
+	$(BENCH_ENVIRONMENT) $< $(SIDES)
 
 bench-residuals: $(STATIC_LIBRARY) $(PYTHON_TOOLS) $(CERES_DIR)/ceres_shim.so
 	@$(REQUIRE) openblas

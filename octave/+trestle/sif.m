@@ -11,7 +11,8 @@ function problem = sif(file, varargin)
     % natively. The problem lasts for this session, and cannot be saved.
     %
     % The file's general constraints are cl <= c(x) <= cu, and y0 is its start for their
-    % multipliers. They can be evaluated, but trestle.minimize refuses a problem that has any.
+    % multipliers. They can be evaluated, but trestle.minimize takes only equations without an
+    % objective, which it solves as least squares.
     %   [c, J] = problem.constraints(x)                 J is sparse, with a row for each
     %   H = problem.lagrangian_hessian(x, sigma, y)     the Hessian of sigma f + y'c
     %

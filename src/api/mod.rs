@@ -2,6 +2,7 @@
 
 mod least_squares;
 mod problem;
+mod sif;
 mod solver;
 
 pub use problem::Problem;

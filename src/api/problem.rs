@@ -1,8 +1,7 @@
-//! A problem defined by closures, or read from a SIF file.
+//! A problem defined by closures.
 
 use std::cell::RefCell;
 use std::ops::ControlFlow;
-use std::path::Path;
 use std::sync::Arc;
 
 use super::least_squares::Residuals;
@@ -10,7 +9,6 @@ use crate::error::{Error, Fallible, Halt, error};
 use crate::float_environment::{call_host, enter};
 use crate::problem::{Definition, Functions, Gradient, Hessian, Host, Request, Supplies};
 use crate::report::Progress;
-use crate::sif;
 use crate::status::Status;
 
 type ValueFn<'a> = Box<dyn FnMut(&[f64]) -> f64 + 'a>;
@@ -53,30 +51,6 @@ impl<'a> Problem<'a> {
             supplies: Supplies::default(),
             closures: RefCell::default(),
         }
-    }
-
-    /// Reads a SIF problem, and returns it with its start. A bare name is looked up in the
-    /// directory that the environment variable `MASTSIF` names. `parameters` replace the values
-    /// on the file's `$-PARAMETER` cards. The problem has all its derivatives, and keeps them.
-    ///
-    /// # Errors
-    /// If the file cannot be read or is malformed. General constraints make the solve fail.
-    pub fn from_sif(
-        file: impl AsRef<Path>,
-        parameters: &[(&str, f64)],
-    ) -> Result<(Self, Vec<f64>), Error> {
-        let parameters: Vec<_> = parameters
-            .iter()
-            .map(|&(name, value)| (name.to_owned(), value))
-            .collect();
-        let file = file.as_ref();
-        let model = Arc::new(enter(|| sif::Model::load(file, &parameters))?);
-        let problem = Self {
-            definition: Ok(enter(|| model.define())?),
-            supplies: Supplies::default(),
-            closures: RefCell::default(),
-        };
-        Ok((problem, model.start().to_vec()))
     }
 
     /// Supplies `gradient(x, g)`, which writes the gradient at x to g.

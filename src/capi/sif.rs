@@ -1,10 +1,10 @@
-//! The constraints and the residuals of a SIF problem, evaluated outside a solve.
+//! The constraints and the residuals of a SIF problem.
 
 use std::sync::Arc;
 
 use super::boundary::{call, enter, input, output, query, write_optional};
 use super::enums::trestle_error;
-use super::problem::{Form, trestle_problem};
+use super::problem::{Form, State, change, trestle_problem};
 use crate::error::{Error, error};
 use crate::linalg::{Symmetric, Workers, memory};
 use crate::sif::{Evaluator, Lagrangian, Model, VectorEvaluator};
@@ -137,11 +137,17 @@ impl OpenModel {
     }
 }
 
+impl State {
+    fn model(&self) -> Result<Arc<Model>, Error> {
+        match &self.form {
+            Form::Sif(model) => Ok(Arc::clone(model)),
+            _ => Err(error!(State, "the problem does not come from a SIF file")),
+        }
+    }
+}
+
 fn model_of(problem: &trestle_problem) -> Result<Arc<Model>, Error> {
-    problem.read(|state| match &state.form {
-        Form::Sif(model) => Ok(Arc::clone(model)),
-        _ => Err(error!(State, "the problem does not come from a SIF file")),
-    })?
+    problem.read(State::model)?
 }
 
 fn with_open_model<T>(
@@ -281,6 +287,19 @@ pub unsafe extern "C" fn trestle_problem_evaluate_residuals(
                 let x = input(x, open.model.n(), "x")?;
                 open.residuals()?.evaluate(x, r, &wanted)
             })
+        })
+    }
+}
+
+/// Has a SIF problem solved as least squares in its residuals, as a system of equations always is.
+/// A solve then reports half the sum of their squares, which is half the file's objective.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn trestle_problem_use_residuals(
+    problem: *mut trestle_problem,
+) -> trestle_error {
+    unsafe {
+        change(problem, |state| {
+            state.model()?.use_residuals(&mut state.definition)
         })
     }
 }

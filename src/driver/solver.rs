@@ -136,6 +136,7 @@ fn check(definition: &Definition, options: &Options, start: &[f64]) -> Result<()
         .source
         .as_ref()
         .map(|source| source.constraint_count())
+        && definition.residuals.is_none()
     {
         return Err(error!(
             Unsupported,

@@ -120,8 +120,13 @@ impl Model {
 
     /// Evaluates the equations of a system, or else the r(x) whose squares add up to f.
     pub fn residual_evaluator(&self, workers: Workers) -> Result<VectorEvaluator> {
+        let structure = self.residual_structure()?;
+        Ok(VectorEvaluator::new(Arc::clone(structure), workers))
+    }
+
+    pub(super) fn residual_structure(&self) -> Result<&Arc<Structure>> {
         if self.is_system_of_equations() {
-            return Ok(self.constraints.evaluator(workers));
+            return Ok(&self.constraints.structure);
         }
         let refuse = |cause: Error| {
             let name = &self.file.name;
@@ -133,12 +138,11 @@ impl Model {
                 "it has inequalities, or an objective as well as constraints"
             )));
         }
-        let roots = once(&self.roots, || {
+        once(&self.roots, || {
             let mut parsed = self.file.parse()?;
             let residuals = read::take_roots(&mut parsed).map_err(refuse)?;
             self.file.arrange(&parsed, &residuals)
-        })?;
-        Ok(VectorEvaluator::new(Arc::clone(roots), workers))
+        })
     }
 }
 

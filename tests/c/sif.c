@@ -110,6 +110,24 @@ static void residuals_are_the_roots_of_the_squares(void) {
     trestle_problem_free(problem);
 }
 
+static void a_sum_of_squares_is_least_squares_only_on_request(void) {
+    const double upper[] = {0.5, 2};
+    trestle_problem *problem = short_chain("tests/sif/CHAIN.SIF");
+    trestle_solver *solver = trestle_solver_new();
+    CHECK_OK(trestle_problem_set_bounds(problem, NULL, upper));
+    for (int is_asked = 0; is_asked < 2; is_asked++) {
+        double x[] = {0, 0};
+        if (is_asked) CHECK_OK(trestle_problem_use_residuals(problem));
+        CHECK_OK(trestle_solver_solve(solver, problem, x));
+        CHECK_CONVERGED(solver);
+        CHECK(hypot(x[0] - 0.5, x[1] - 0.25) <= 1e-6);
+        const double f = trestle_report_number(trestle_solver_report(solver), TRESTLE_NUMBER_F);
+        CHECK_CLOSE(f, is_asked ? 0.125 : 0.25, 1e-12);
+    }
+    trestle_solver_free(solver);
+    trestle_problem_free(problem);
+}
+
 int main(void) {
     RUN(a_file_gives_its_bounds_and_start);
     RUN(derivatives_match_the_closed_form);
@@ -117,5 +135,6 @@ int main(void) {
     RUN(a_failed_read_leaves_the_problem_as_it_was);
     RUN(constraints_match_the_closed_form);
     RUN(residuals_are_the_roots_of_the_squares);
+    RUN(a_sum_of_squares_is_least_squares_only_on_request);
     return summary();
 }

@@ -136,6 +136,8 @@ contains
     call check(all([starts, within] == [1, 3, 5, 7, 1, 2, 1, 3, 2, 3]), "the Jacobian's rows count from 1")
     call problem%evaluate_lagrangian_hessian(AT, 1.0_dp, [1.0_dp, 2.0_dp, 0.0_dp], starts, within, values)
     call check(near(values, [7, 5, -2, 0, 10] * 1.0_dp, 1e-14_dp), "the Lagrangian's Hessian")
+    call problem%use_residuals(stat)
+    call check(stat == TRESTLE_ERROR_UNSUPPORTED, "inequalities are not residuals")
     call problem%read_sif("tests/sif/CROSSING.SIF")
     call problem%evaluate_residuals(AT(:2), c(:2))
     call check(near(c(:2), [-12.0_dp, 0.0_dp], 0.0_dp), "residuals without their Jacobian")

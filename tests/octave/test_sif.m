@@ -34,6 +34,10 @@ function the_squares_of_the_residuals_add_up_to_the_objective()
     assert_near([r' * r; 2 * J' * r], [f; g], 1e-11);
 end
 
+function a_system_of_equations_is_solved()
+    assert_solves([3; 4], 1e-8, read('CROSSING'));
+end
+
 function errors_name_their_cause()
     problem = read('FENCED');
     assert_fails(@() trestle.minimize(problem), 'trestle:unsupported', 'general constraints');

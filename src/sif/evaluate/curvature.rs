@@ -24,7 +24,7 @@ impl Workspace {
     ) -> Result {
         let jacobian = structure.curved_jacobian()?;
         jacobian.update(terms.element_gradients, &mut self.jacobian);
-        let jacobian = (&jacobian.rows, &self.jacobian[..]);
+        let jacobian = (&*jacobian.rows, &self.jacobian[..]);
         assembly.assemble(&structure.layout, terms, jacobian, &mut self.scratch, h);
         Ok(())
     }

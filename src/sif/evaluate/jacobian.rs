@@ -1,5 +1,7 @@
 //! The gradients of the arguments of some groups, as the rows of a sparse matrix.
 
+use std::sync::Arc;
+
 use crate::linalg::memory;
 use crate::linalg::rows::Rows;
 use crate::sif::Result;
@@ -14,7 +16,7 @@ struct Share {
 }
 
 pub(super) struct Jacobian {
-    pub rows: Rows,
+    pub rows: Arc<Rows>,
     /// The part that comes from A.
     linear: Vec<f64>,
     shares: Vec<Share>,
@@ -80,7 +82,7 @@ impl Jacobian {
             starts.push(columns.len());
         }
         Ok(Self {
-            rows: Rows::new(starts, columns),
+            rows: Arc::new(Rows::new(starts, columns)),
             linear,
             shares,
         })

@@ -42,7 +42,7 @@ impl VectorEvaluator {
     }
 
     /// Where the Jacobian may be nonzero, at any point.
-    pub fn pattern(&self) -> Result<&Rows> {
+    pub fn pattern(&self) -> Result<&Arc<Rows>> {
         Ok(&self.structure.full_jacobian()?.rows)
     }
 

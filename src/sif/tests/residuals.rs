@@ -1,6 +1,7 @@
 //! Which problems have residuals, and what they are.
 
 use super::*;
+use crate::{Problem, Solver, Status};
 
 /// One group of 2 X - 1 with this function of T, the parameter P = 9, and this scale.
 fn model_of_group(formula: &str, scale: f64) -> Model {
@@ -121,4 +122,36 @@ fn equations_are_residuals_only_where_they_are_the_whole_problem() {
         let cause = "it has inequalities, or an objective as well as constraints";
         assert_has_none(&with(cards), cause);
     }
+}
+
+#[test]
+fn a_system_of_equations_is_solved_as_least_squares() {
+    let (mut problem, start) = Problem::from_sif("tests/sif/CROSSING.SIF", &[]).unwrap();
+    let mut solver = Solver::new();
+    let solution = solver.solve(&mut problem, &start).unwrap();
+    assert_eq!(solution.status, Status::Converged);
+    assert!(
+        distance(&solution.x, &[3.0, 4.0]) <= 1e-8,
+        "{:?}",
+        solution.x
+    );
+}
+
+#[test]
+fn a_sum_of_squares_is_least_squares_only_on_request() {
+    let (file, parameters) = ("tests/sif/CHAIN.SIF", [("N", 2.0)]);
+    for (read, least) in [
+        (Problem::from_sif(file, &parameters), 0.25),
+        (Problem::least_squares_from_sif(file, &parameters), 0.125),
+    ] {
+        let (problem, start) = read.unwrap();
+        let mut problem = problem.bounds(&[-2.0; 2], &[0.5, 2.0]);
+        let f = Solver::new().solve(&mut problem, &start).unwrap().f;
+        assert!((f - least).abs() <= 1e-12, "{f}");
+    }
+    let refusal = Problem::least_squares_from_sif("tests/sif/FENCED.SIF", &[]).err();
+    assert_eq!(
+        refusal.map(|error| error.kind()),
+        Some(ErrorKind::Unsupported)
+    );
 }
