@@ -1633,6 +1633,12 @@ contains
     message = from_c(trestle_report_message(self%ptr))
   end function
 
+  function report_warning(self) result(warning)
+    class(trestle_report), intent(in) :: self
+    character(:), allocatable :: warning
+    warning = from_c(trestle_report_warning(self%ptr))
+  end function
+
   real(c_double) function report_number(self, number)
     class(trestle_report), intent(in) :: self
     integer, intent(in) :: number

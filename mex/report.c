@@ -3,7 +3,7 @@
 
 #include "gateway.h"
 
-typedef enum form { SCALAR, LOGICAL, COUNT, LIKE_X, COLUMN } form;
+typedef enum form { SCALAR, LOGICAL, COUNT, LIKE_X, COLUMN, SQUARE } form;
 
 typedef struct field {
     const char *name;
@@ -29,11 +29,18 @@ static mxArray *new_value(const session *s, const trestle_report *from, form for
     case LOGICAL: return mxCreateLogicalScalar(trestle_report_number(from, key) == 1);
     case COUNT: return mxCreateDoubleScalar(count_of(s, from, key));
     case LIKE_X: return new_array(s->x, trestle_report_vector(from, key, NULL));
-    case COLUMN: break;
+    case COLUMN:
+    case SQUARE: break;
     }
     int64_t length;
     const double *values = trestle_report_vector(from, key, &length);
-    return new_column(length, values);
+    mxArray *array = new_column(length, values);
+    if (form == SQUARE) {
+        const mwSize order = (mwSize)lround(sqrt((double)length));
+        mxSetM(array, order);
+        mxSetN(array, order);
+    }
+    return array;
 }
 
 static void add_fields(mxArray *to, const session *s, const field fields[], size_t count) {
@@ -68,6 +75,7 @@ void report(mxArray *out[], int count, const mxArray *const in[]) {
     add(result, "status", mxCreateString(trestle_status_name(status)));
     add(result, "message",
         mxCreateString(s->is_over_budget ? OVER_BUDGET_MESSAGE : trestle_report_message(from)));
+    add(result, "warning", mxCreateString(trestle_report_warning(from)));
     add_fields(result, s, COMMON_FIELDS, LENGTH(COMMON_FIELDS));
     add_fields(result, s, RESULT_FIELDS, LENGTH(RESULT_FIELDS));
 }

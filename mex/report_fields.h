@@ -26,6 +26,6 @@ static const field RESULT_FIELDS[] = {
     {"decrease", SCALAR, TRESTLE_NUMBER_DECREASE},
     {"multipliers", LIKE_X, TRESTLE_VECTOR_MULTIPLIERS},
     {"element_radii", COLUMN, TRESTLE_VECTOR_ELEMENT_RADII},
-    {"hessian", COLUMN, TRESTLE_VECTOR_HESSIAN},
+    {"hessian", SQUARE, TRESTLE_VECTOR_HESSIAN},
     {"standard_errors", COLUMN, TRESTLE_VECTOR_STANDARD_ERRORS},
 };

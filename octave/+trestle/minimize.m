@@ -26,7 +26,8 @@ function [x, result] = minimize(fun, varargin)
     % result.status is 'converged' only if the optimality test holds at x. It may also be
     % 'stalled', 'unbounded', 'iteration_limit', 'evaluation_limit', 'time_limit', 'stopped' or
     % 'undefined_start', and x is then the best point found. result also has message, f, gradient,
-    % multipliers, optimality, iterations, f_evaluations and other counts.
+    % multipliers, optimality, iterations, f_evaluations and other counts. With the option
+    % final_hessian it has hessian and standard_errors, and a warning says if they are in doubt.
     %
     % Example:
     %   A = gallery('tridiag', 100);
@@ -40,4 +41,7 @@ function [x, result] = minimize(fun, varargin)
     end
     [task, options] = trestle.internal.read_task(fun, varargin);
     [x, result] = trestle.internal.solve(task, options);
+    if ~isempty(result.warning)
+        warning('trestle:hessian', '%s', result.warning);
+    end
 end

@@ -88,6 +88,7 @@ fn field(key: &Key) -> Option<(String, &'static str)> {
         Form::Count => "COUNT",
         Form::LikeX => "LIKE_X",
         Form::Column => "COLUMN",
+        Form::Square => "SQUARE",
         Form::Omitted => return None,
     };
     let name = key.constant.splitn(3, '_').last().unwrap();

@@ -114,7 +114,7 @@ report_keys! {
         TRESTLE_VECTOR_ELEMENT_RADII = 3, Column, solution: &*s.element_radii;
         /// The Hessian at x, as n * n entries. Only in the final report, with the option
         /// final_hessian.
-        TRESTLE_VECTOR_HESSIAN = 4, Column, solution: &*s.hessian;
+        TRESTLE_VECTOR_HESSIAN = 4, Square, solution: &*s.hessian;
         /// The standard errors, each NaN where there is none. Only in the final report, with the
         /// option final_hessian. See trestle_report_warning.
         TRESTLE_VECTOR_STANDARD_ERRORS = 5, Column, solution: &*s.standard_errors;
@@ -140,6 +140,8 @@ pub(super) enum Form {
     /// An array with the shape of the user's x.
     LikeX,
     Column,
+    /// A matrix with as many rows as columns.
+    Square,
     /// No field: the gateway returns it beside the struct.
     Omitted,
 }

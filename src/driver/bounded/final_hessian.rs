@@ -4,7 +4,6 @@ use crate::error::{Error, Fallible, Halt, error};
 use crate::linalg::{Dense, DenseCholesky};
 use crate::problem::{Context, Iterate, MeasuredHessian};
 use crate::report::Solution;
-use crate::status::Status;
 
 /// The work grows with the cube of this, and without a gradient the calls with its square.
 const MAX_VARIABLES: usize = 500;
@@ -32,10 +31,8 @@ pub(super) fn check(context: &Context) -> Result<(), Error> {
 /// Adds the Hessian at the iterate's point, the standard errors and any warning to its `solution`.
 pub(super) fn add(iterate: &mut Iterate, solution: &mut Solution) -> Fallible {
     let (bounds, n) = (iterate.context.bounds, iterate.point.x.len());
-    let is_held = |i: usize| solution.multipliers[i] != 0.0 && !bounds.is_fixed(i);
-    let is_free = |&i: &usize| !is_held(i) && !bounds.is_fixed(i);
+    let is_free = |&i: &usize| solution.multipliers[i] == 0.0 && !bounds.is_fixed(i);
     let free: Vec<_> = (0..n).filter(is_free).collect();
-    let held = (0..n).find(|&i| is_held(i));
     solution.standard_errors = vec![f64::NAN; n];
     let MeasuredHessian { matrix, error } = match measure(iterate, &free) {
         Err(Halt::Stop(status)) => {
@@ -54,7 +51,7 @@ pub(super) fn add(iterate: &mut Iterate, solution: &mut Solution) -> Fallible {
         }
     }
     solution.hessian = matrix.values().to_vec();
-    solution.warning = warning(least, error, held, solution.status);
+    solution.warning = warning(least, error);
     Ok(())
 }
 
@@ -87,7 +84,7 @@ fn least_eigenvalue(matrix: &Dense) -> Result<f64, Error> {
     Ok(unit.eigen()?.0.first().copied().unwrap_or(1.0))
 }
 
-fn warning(least_eigenvalue: f64, error: f64, held: Option<usize>, status: Status) -> String {
+fn warning(least_eigenvalue: f64, error: f64) -> String {
     if least_eigenvalue.is_nan() {
         "The Hessian could not be measured, since f is undefined next to x.".into()
     } else if least_eigenvalue <= SINGULAR {
@@ -96,14 +93,6 @@ fn warning(least_eigenvalue: f64, error: f64, held: Option<usize>, status: Statu
         format!(
             "The Hessian is unreliable: differences over two steps give variances that are {:.0}% apart. f is noisy or not smooth at x, or hardly determines some combination of the variables.",
             (100.0 * error).min(100.0)
-        )
-    } else if status != Status::Converged {
-        "The solve has not converged, so the standard errors may not be those of the minimum."
-            .into()
-    } else if let Some(i) = held {
-        format!(
-            "Variable {} (counting from 1) is on a bound. It has no standard error, and the others take it as known.",
-            i + 1
         )
     } else {
         String::new()

@@ -153,15 +153,24 @@ impl Frame {
     pub(super) fn adopt(&mut self, sections: &[Section], measured: &Dense) -> Fallible<Standing> {
         let (n, visible) = (self.b.n(), self.precision.visible());
         let bend = |j: usize| Some(measured[(j, j)]).filter(|bend| bend.abs() > visible);
-        let root = |j: usize| bend(j).map_or(visible, f64::abs).sqrt();
+        let m = sections.len();
+        // A direction without a curvature of its own is scaled by its cross terms, if any shows.
+        let through = |j: usize, k: usize| Some(measured[(j, k)].abs() / bend(k)?.abs().sqrt());
+        let root = |j: usize| match bend(j) {
+            Some(bend) => bend.abs().sqrt(),
+            None => (0..m)
+                .filter_map(|k| through(j, k))
+                .fold(visible.sqrt(), f64::max),
+        };
+        let roots: Vec<_> = (0..m).map(root).collect();
+        let root = |j: usize| roots[j];
         let is_usable = |j: usize, k: usize| {
             let (term, usual) = (measured[(j, k)], root(j) * root(k));
             (term / usual).is_finite() && !is_jump(term, usual, self.f)
         };
-        let m = sections.len();
         let is_whole = (0..m).all(|j| (0..j).all(|k| is_usable(j, k)));
         let unit = Dense::from_fn(m, |j, k| match j == k {
-            true => bend(j).map_or(1.0, f64::signum),
+            true => bend(j).unwrap_or(visible) / root(j) / root(j),
             false if is_usable(j, k) => measured[(j, k)] / root(j) / root(k),
             false => 0.0,
         });

@@ -48,11 +48,13 @@ impl Frame {
                 self.survey(sampler, Stencil::Accurate)?;
             }
             let first = self.settle(sampler)?;
+            let mut felt = self.movable();
+            felt.retain(|i| free.contains(i) || !self.is_flat(*i));
             for ladder in LADDERS {
                 let mut previous = first.clone();
                 for &factor in &ladder[..if is_retry { ladder.len() } else { 1 }] {
                     let next = self.measure_all(sampler, factor)?.0;
-                    let error = disagreement(&previous, &next, free);
+                    let error = disagreement(&previous, &next, &felt, free);
                     let matrix = std::mem::replace(&mut previous, next);
                     if error < best.error || best.error.is_infinite() {
                         best = MeasuredHessian { matrix, error };
@@ -113,14 +115,14 @@ impl Frame {
     }
 }
 
-/// Entries are compared by the diagonal of their row and column, among the `free` variables.
-fn disagreement(a: &Dense, b: &Dense, free: &[usize]) -> f64 {
-    let [a, b] = [a, b].map(|matrix| matrix.restricted(free));
+/// Compares the entries of the `felt` variables, each by the diagonal of its row and column, and the
+/// variances of the `free` ones.
+fn disagreement(a: &Dense, b: &Dense, felt: &[usize], free: &[usize]) -> f64 {
     let root = |i: usize| a[(i, i)].abs().sqrt();
-    let entries = (0..a.n() * a.n()).map(|k| (k / a.n(), k % a.n()));
+    let entries = felt.iter().flat_map(|&i| felt.iter().map(move |&j| (i, j)));
     let entries = entries.map(|(i, j)| (a[(i, j)] - b[(i, j)]) / root(i) / root(j));
-    let variances = [&a, &b].map(|matrix| DenseCholesky::new(matrix.clone()).inverse_diagonal());
-    let variances = (0..a.n()).map(|i| variances[1][i] / variances[0][i] - 1.0);
+    let [of_a, of_b] = [a, b].map(|h| DenseCholesky::new(h.restricted(free)).inverse_diagonal());
+    let variances = of_a.iter().zip(of_b).map(|(a, b)| b / a - 1.0);
     let size = |error: f64| {
         if error.is_nan() {
             f64::INFINITY

@@ -163,9 +163,11 @@ impl Frame {
 
     /// A variable that no bound holds, and that f does not feel over a good share of its size.
     pub fn flat_variable(&self) -> Option<usize> {
-        let bend = |i: usize| self.b[(i, i)] * self.size(i).powi(2);
-        let mut unheld = self.unheld().into_iter();
-        unheld.find(|&i| bend(i) <= FLAT * self.precision.visible())
+        self.unheld().into_iter().find(|&i| self.is_flat(i))
+    }
+
+    pub(super) fn is_flat(&self, i: usize) -> bool {
+        self.b[(i, i)] * self.size(i).powi(2) <= FLAT * self.precision.visible()
     }
 
     /// Makes `x`, where the value is `f`, the present point.

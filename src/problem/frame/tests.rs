@@ -128,7 +128,7 @@ fn a_variable_on_its_bound_has_no_standard_error() {
             .zip(expected)
             .all(|(h, e)| (h - e).abs() < 1e-4)
     );
-    assert!(solution.standard_errors[0].is_nan() && solution.warning.contains("Variable 1"));
+    assert!(solution.standard_errors[0].is_nan() && solution.warning.is_empty());
     assert!((solution.standard_errors[1] - 0.5).abs() < 1e-5);
 }
 

@@ -6,7 +6,8 @@ function [fun, settings] = add_derivatives(settings, call)
                                             'SpecifyObjectiveGradient');
     settings.derivatives = double(has_gradient);
     if has_gradient
-        trestle.internal.toolbox.ignore(options, {'FiniteDifferenceStepSize'}, 'with a gradient');
+        trestle.internal.toolbox.ignore(options, {'DiffMinChange', 'FiniteDifferenceStepSize'}, ...
+                                        'with a gradient');
         settings.check_derivatives = trestle.internal.as_flag(options.CheckGradients, ...
                                                               'CheckGradients');
         if ~isempty(options.FiniteDifferenceType) && ~strcmpi(options.FiniteDifferenceType, 'forward')
@@ -40,12 +41,14 @@ end
 function settings = add_differences(settings, options)
     settings.differences = trestle.internal.toolbox.one_of(options, 'FiniteDifferenceType', ...
                                                            {'forward', 'central'});
-    steps = unique(options.FiniteDifferenceStepSize(:));
+    % MATLAB's own defaults ask for nothing.
+    steps = setdiff(options.FiniteDifferenceStepSize(:), [sqrt(eps), eps^(1 / 3)]);
     if numel(steps) > 1
         warning('trestle:ignored', ['only the largest FiniteDifferenceStepSize has an effect: ', ...
                                     'give the variables'' sizes in TypicalX']);
     end
     settings.difference_step = max(steps);
+    settings.min_difference_step = options.DiffMinChange;
 end
 
 function [fun, settings] = add_hessian(fun, settings, call)

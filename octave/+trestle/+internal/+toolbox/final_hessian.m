@@ -1,82 +1,30 @@
 function H = final_hessian(fun, x, settings)
-    % The Hessian at x: the user's, or else by differences within the bounds. As in MATLAB, it is
-    % empty for a multiply function.
+    % The Hessian at x: the user's, or else measured. As in MATLAB, it is empty for a multiply
+    % function, and the calls for it count towards neither funcCount nor its limit.
+    most_variables = 500; % The limit of the option final_hessian.
     if isfield(settings, 'hessian_multiply') || isfield(settings, 'hessian_product')
         H = [];
     elseif settings.derivatives == 2
         [~, ~, H] = fun(x);
-    elseif settings.derivatives == 1
-        steps = inward_steps(x(:), sqrt(eps), settings);
-        H = difference(@(y) supplied_gradient(fun, y), x, steps, settings.hessian_pattern);
+    elseif numel(x) > most_variables
+        H = trestle.internal.toolbox.differenced_hessian(fun, x, settings);
     else
-        steps = inward_steps(x(:), eps^(1 / 3), settings);
-        H = difference(@(y) forward_gradient(fun, y, steps), x, steps, settings.hessian_pattern);
+        H = measured(fun, x, settings);
     end
 end
 
-% Steps towards the further bound, of which two fit. That of a fixed variable is zero.
-function steps = inward_steps(x, relative, settings)
-    typical = 1;
-    if ~isempty(settings.typical_sizes)
-        typical = settings.typical_sizes(:);
+function H = measured(fun, x, settings)
+    kept = struct('final_hessian', true, 'max_iterations', 0);
+    for name = {'derivatives', 'lb', 'ub', 'typical_sizes', 'min_difference_step'}
+        if isfield(settings, name{1})
+            kept.(name{1}) = settings.(name{1});
+        end
     end
-    above = settings.ub - x;
-    below = x - settings.lb;
-    steps = min(relative * max(abs(x), typical), max(above, below) / 4);
-    steps(below > above) = -steps(below > above);
-    steps = (x + steps) - x;
-end
-
-function g = supplied_gradient(fun, x)
-    [~, g] = fun(x);
-    g = double(g(:));
-end
-
-function g = forward_gradient(fun, x, steps)
-    f = fun(x);
-    g = zeros(numel(x), 1);
-    for i = find(steps)'
-        g(i) = double(fun(moved(x, i, steps)) - f) / steps(i);
-    end
-end
-
-function x = moved(x, indices, steps)
-    x(indices) = reshape(x(indices), [], 1) + steps(indices);
-end
-
-function H = difference(gradient_at, x, steps, pattern)
-    n = numel(x);
-    g = gradient_at(x);
-    if isempty(pattern)
-        groups = (1:n)';
-    else
-        pattern = spones(sparse(double(pattern ~= 0 | pattern' ~= 0)) + speye(n));
-        groups = disjoint_groups(pattern);
-    end
-    changes = zeros(n, max(groups));
-    for group = 1:max(groups)
-        changes(:, group) = gradient_at(moved(x, find(groups == group), steps)) - g;
-    end
-
-    is_free = steps ~= 0;
-    scales = is_free ./ (steps + ~is_free);
-    if isempty(pattern)
-        H = (changes .* is_free) .* scales';
-    else
-        [i, j] = find(pattern);
-        H = sparse(i, j, changes(i + n * (groups(j) - 1)) .* is_free(i) .* scales(j), n, n);
-    end
-    H = (H + H') / 2;
-end
-
-% Columns that share no row can be differenced together (Curtis, Powell and Reid).
-function groups = disjoint_groups(pattern)
-    n = size(pattern, 1);
-    groups = zeros(n, 1);
-    for j = 1:n
-        [neighbours, ~] = find(pattern(:, find(pattern(:, j)))); %#ok<FNDSB>
-        is_taken = false(numel(neighbours) + 2, 1);
-        is_taken(min(groups(neighbours) + 1, end)) = true;
-        groups(j) = find(~is_taken(2:end), 1);
+    pairs = trestle.internal.toolbox.as_pairs(kept);
+    [~, result] = trestle.minimize(fun, x, pairs{:});
+    H = result.hessian;
+    if ~isempty(settings.hessian_pattern)
+        pattern = settings.hessian_pattern ~= 0;
+        H = sparse(H) .* (pattern | pattern' | speye(numel(x)));
     end
 end

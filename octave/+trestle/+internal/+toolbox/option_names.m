@@ -4,6 +4,7 @@ function [used, legacy, idle] = option_names()
     pairs = {'Algorithm',                 'Algorithm'
              'CheckGradients',            'DerivativeCheck'
              'ConstraintTolerance',       'TolCon'
+             'DiffMinChange',             'DiffMinChange'
              'Display',                   'Display'
              'FiniteDifferenceStepSize',  'FinDiffRelStep'
              'FiniteDifferenceType',      'FinDiffType'
@@ -31,7 +32,7 @@ function [used, legacy, idle] = option_names()
              'TypicalX',                  'TypicalX'};
     used = pairs(:, 1)';
     legacy = pairs(:, 2)';
-    idle = {'BarrierParamUpdate', 'Diagnostics', 'DiffMaxChange', 'DiffMinChange', ...
+    idle = {'BarrierParamUpdate', 'Diagnostics', 'DiffMaxChange', ...
             'EnableFeasibilityMode', 'HessUpdate', 'InitBarrierParam', 'InitTrustRegionRadius', ...
             'MaxProjCGIter', 'MaxSQPIter', 'RelLineSrchBnd', 'RelLineSrchBndDuration', ...
             'ScaleProblem', 'TolConSQP', 'TolProjCG', 'TolProjCGAbs', 'UseParallel'};

@@ -11,8 +11,7 @@ function outputs = solve(call, wants_hessian)
     [settings.output_function, conclude] = trestle.internal.toolbox.observer(call);
     [x0, settings.lb, settings.ub, to_answer] = trestle.internal.toolbox.keep_inside(call);
 
-    pairs = [fieldnames(settings), struct2cell(settings)]';
-    pairs(:, cellfun('isempty', pairs(2, :))) = [];
+    pairs = trestle.internal.toolbox.as_pairs(settings);
     [x, result] = trestle.minimize(fun, x0, pairs{:});
     if strcmp(result.status, 'undefined_start')
         error('trestle:undefined_start', 'the objective is undefined at x0. %s', result.message);
@@ -20,7 +19,7 @@ function outputs = solve(call, wants_hessian)
     answer = to_answer(x);
     conclude(answer, result);
 
-    exitflag = exit_flag(result, settings, x);
+    exitflag = exit_flag(result, settings);
     output = struct('iterations', result.iterations, 'funcCount', result.f_evaluations, ...
                     'stepsize', result.step_norm, 'cgiterations', result.cg_iterations, ...
                     'firstorderopt', result.optimality, 'algorithm', settings.method, ...
@@ -59,22 +58,22 @@ function outputs = infeasible(call, settings)
     outputs = {call.x0, [], -2, output, lambda(zeros(0, 1)), [], []};
 end
 
-function flag = exit_flag(result, settings, x)
-    flags = struct('converged', 1, 'stopped', -1, 'unbounded', -3, 'iteration_limit', 0, ...
-                   'evaluation_limit', 0, 'time_limit', 0);
+% Scripts read a positive flag as success, so each needs a minimum that the solver has confirmed.
+function flag = exit_flag(result, settings)
+    flags = struct('converged', 1, 'stopped', -1, 'unbounded', -3, 'stalled', 0, ...
+                   'iteration_limit', 0, 'evaluation_limit', 0, 'time_limit', 0);
+    flag = flags.(result.status);
+    if flag ~= 1 || any(result.optimality <= settings.gradient_tolerance)
+        return
+    end
     has_moved = result.step_norm > 0;
-    size_of_f = 1 + abs(result.f);
-    if isfield(flags, result.status)
-        flag = flags.(result.status);
-    elseif has_moved && any(result.step_norm < settings.step_tolerance)
+    least_decrease = settings.function_tolerance * (1 + abs(result.f));
+    if has_moved && any(result.step_norm < settings.step_tolerance)
         flag = 2;
-    elseif has_moved && any(abs(result.decrease) < settings.function_tolerance * size_of_f)
+    elseif has_moved && any(abs(result.decrease) < least_decrease)
         flag = 3;
-    else
-        % 'stalled': the steps shrank to nothing. Scripts read a positive flag as success, so it
-        % takes a gradient as small as rounding could explain; a wrong gradient is not.
-        slope = result.optimality * max(1, max(abs(x(:))));
-        flag = 2 * (has_moved && slope <= 1e-4 * size_of_f);
+    elseif ~isempty(settings.gradient_tolerance)
+        flag = 2; % The tolerance is finer than f's rounding allows.
     end
 end
 
@@ -87,7 +86,6 @@ end
 function message = in_toolbox_terms(message)
     terms = {'max_iterations', 'MaxIterations'; 'max_evaluations', 'MaxFunctionEvaluations'
              'step_tolerance', 'StepTolerance'; 'function_tolerance', 'FunctionTolerance'
-             'objective_limit', 'ObjectiveLimit'; 'check_derivatives', 'CheckGradients'
-             'function_precision', 'FiniteDifferenceStepSize'};
+             'objective_limit', 'ObjectiveLimit'; 'check_derivatives', 'CheckGradients'};
     message = regexprep(message, terms(:, 1), terms(:, 2));
 end

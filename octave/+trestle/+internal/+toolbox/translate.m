@@ -4,7 +4,9 @@ function settings = translate(options)
     others = setdiff(fieldnames(options)', [used, {'Hessian', 'TolFun'}]);
     trestle.internal.toolbox.ignore(options, others, 'in Trestle');
 
-    settings = struct('method', method(options));
+    has_gradient = trestle.internal.as_flag(options.SpecifyObjectiveGradient, ...
+                                            'SpecifyObjectiveGradient');
+    settings = struct('method', method(options, has_gradient), 'confirm_minimum', true);
     same = {'MaxIterations',          'max_iterations'
             'MaxFunctionEvaluations', 'max_evaluations'
             'OptimalityTolerance',    'gradient_tolerance'
@@ -19,16 +21,22 @@ function settings = translate(options)
         strcmp(settings.method, 'stir')
         settings.function_tolerance = options.TolFun;
     end
-    settings = add_linear_solver(settings, options);
+    if has_gradient
+        settings = add_linear_solver(settings, options);
+    else
+        linear = {'MaxPCGIter', 'PrecondBandWidth', 'SubproblemAlgorithm', 'TolPCG'};
+        trestle.internal.toolbox.ignore(options, linear, 'without SpecifyObjectiveGradient');
+    end
 end
 
-function name = method(options)
+% As in MATLAB, the trust-region algorithms give way to the default if there is no gradient.
+function name = method(options, has_gradient)
     algorithms = {'trust-region', 'trust-region-reflective', 'quasi-newton', 'interior-point', ...
                   'sqp', 'sqp-legacy', 'active-set'};
     algorithm = trestle.internal.toolbox.one_of(options, 'Algorithm', algorithms);
     is_large = trestle.internal.as_flag(options.LargeScale, 'LargeScale');
     name = 'auto';
-    if any(strcmp(algorithm, algorithms(1:2))) || isempty(algorithm) && is_large
+    if has_gradient && (any(strcmp(algorithm, algorithms(1:2))) || isempty(algorithm) && is_large)
         name = 'stir';
     elseif ~isempty(algorithm)
         trestle.internal.toolbox.ignore(options, {'LargeScale'}, 'beside this Algorithm');
