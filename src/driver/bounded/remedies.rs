@@ -35,6 +35,7 @@ impl Iteration<'_, '_> {
             match self.stopping.examine(iterate, &self.history, accuracy)? {
                 Finding::Solution => return Ok(Some(Ending::Converged)),
                 Finding::Plateau(i) => return Ok(Some(Ending::Plateau(i))),
+                Finding::Receding => return Ok(Some(Ending::Vanished)),
                 Finding::WrongGradient => return Ok(Some(Ending::WrongGradient)),
                 Finding::NoSolution => return Ok(None),
                 Finding::CoarseGradient => _ = self.refine_gradient()?,

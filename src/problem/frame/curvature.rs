@@ -3,7 +3,7 @@
 //! If the model was nearly right, the measured matrix is near the identity, and its errors matter
 //! equally little in every direction. If not, it shows which directions to measure again.
 
-use super::line::{Parabola, Sampler, is_jump};
+use super::line::{Difference, Parabola, Sampler, is_jump};
 use super::state::{Frame, Standing};
 use crate::error::Fallible;
 use crate::linalg::{Dense, kernel};
@@ -17,6 +17,8 @@ const LEAST_EIGENVALUE: f64 = 1e-8;
 /// For a smooth f, slopes over the short and the long step differ by less than this share of the
 /// change in slope over the long one.
 const SMOOTH: f64 = 0.1;
+/// Across a kink, or in noise, the curvature over the short step is this many times larger or more.
+const KINK: f64 = 2.0;
 /// Where the curvature is less than this share of the model's, the step for the slope was too short.
 const LEAST_MATCH: f64 = 1e-2;
 
@@ -31,50 +33,79 @@ pub(super) struct Section {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Stencil {
     /// By one value of f each.
-    Thrifty,
-    /// By the gradient if there is one, or else by two values that cancel the leading error.
-    Accurate,
+    OneSided,
+    /// By two, which cancel the leading error.
+    Symmetric,
+    /// By the gradient if there is one, or else as before.
+    Best,
 }
 
 impl Frame {
     /// Replaces the model, and corrects the slopes for the true curvature.
     pub(super) fn measure_curvature(&mut self, sampler: &mut Sampler) -> Fallible {
-        let (window, mut is_smooth) = (self.precision.for_curvature(), true);
-        let (mut sections, mut is_matched) = (Vec::new(), true);
+        let (window, mut sections) = (self.precision.for_curvature(), Vec::new());
+        let mut standing = Standing::Confirmed;
         for direction in self.unheld() {
-            let line = self.line(direction);
-            let Some(parabola) = sampler.fit(&line, window.aim.sqrt(), window)? else {
-                is_smooth = false;
-                continue;
-            };
-            // The short step has next to no truncation error, and the long one less noise.
-            let short = self.short_samples[direction];
-            let slope = short.slope(parabola.curvature);
-            let error = 2.0 * self.precision.noise / short.t.abs();
-            let is_shorter = short.t.abs() < parabola.step() && slope.is_finite();
-            let allowed = error + SMOOTH * parabola.curvature.abs() * parabola.step();
-            is_smooth &= !is_shorter || (slope - parabola.slope).abs() <= allowed;
-            let is_confined = parabola.step() >= line.steps[1].min(line.widest())
-                || parabola.step() <= line.steps[0];
-            is_matched &= is_confined || is_shorter && parabola.curvature.abs() > LEAST_MATCH;
-            self.slopes[direction] = match is_shorter {
-                true => parabola.slope.max(slope - error).min(slope + error),
-                false => parabola.slope,
-            };
-            sections.push(Section {
-                direction,
-                parabola,
-            });
+            match sampler.fit(&self.line(direction), window.aim.sqrt(), window)? {
+                Some(parabola) => {
+                    let section = Section {
+                        direction,
+                        parabola,
+                    };
+                    standing = standing.min(self.correct_slope(section));
+                    sections.push(section);
+                }
+                None => standing = Standing::NotSmooth,
+            }
         }
-        let measured = self.measure_matrix(sampler, &sections, Stencil::Thrifty)?;
-        self.drift = 0.0;
-        let standing = self.adopt(&sections, &measured)?;
-        self.standing = match standing {
-            _ if !is_smooth => Standing::NotSmooth,
-            Standing::Confirmed if !is_matched => Standing::Provisional,
-            standing => standing,
+        let stencil = if self.is_central {
+            Stencil::Symmetric
+        } else {
+            Stencil::OneSided
         };
+        let measured = self.measure_matrix(sampler, &sections, stencil)?;
+        (self.standing, self.drift) = (standing.min(self.adopt(&sections, &measured)?), 0.0);
         Ok(())
+    }
+
+    /// Sets a slope from its own short step, which has next to no truncation error, and the
+    /// section's long one, which has less noise. Says how well the two agree.
+    fn correct_slope(
+        &mut self,
+        Section {
+            direction,
+            parabola: long,
+        }: Section,
+    ) -> Standing {
+        let (line, noise) = (self.line(direction), self.noise());
+        let is_confined =
+            long.step() >= line.steps[1].min(line.widest()) || long.step() <= line.steps[0];
+        let Some(short) = self.differences[direction].filter(|short| short.step() < long.step())
+        else {
+            self.slopes[direction] = long.slope;
+            return if is_confined {
+                Standing::Confirmed
+            } else {
+                Standing::Provisional
+            };
+        };
+        let (slope, error) = (short.slope(long.curvature), 2.0 * noise / short.step());
+        self.slopes[direction] = long.slope.max(slope - error).min(slope + error);
+        let is_smooth = match short {
+            Difference::Forward(_) => {
+                (slope - long.slope).abs() <= error + SMOOTH * long.curvature.abs() * long.step()
+            }
+            Difference::Central(short) => {
+                short.curvature.abs() <= KINK * long.curvature.abs() + 2.0 * error / short.step()
+            }
+        };
+        if !is_smooth {
+            Standing::NotSmooth
+        } else if long.curvature.abs() < LEAST_MATCH && !is_confined {
+            Standing::Provisional
+        } else {
+            Standing::Confirmed
+        }
     }
 
     /// The matrix of second differences over the sections' steps. An entry that f does not give
@@ -86,7 +117,7 @@ impl Frame {
         stencil: Stencil,
     ) -> Fallible<Dense> {
         (sampler.evaluator.budget).count(|counts| counts.h_evaluations += 1);
-        if stencil == Stencil::Accurate && sampler.evaluator.supplies.gradient != Gradient::Absent {
+        if stencil == Stencil::Best && sampler.evaluator.supplies.gradient != Gradient::Absent {
             return self.difference_gradients(sampler, sections);
         }
         let mut matrix = Dense::zeros(sections.len());
@@ -115,7 +146,7 @@ impl Frame {
         };
         let ahead = corner(1.0)?;
         let is_two_sided = pair.iter().all(|section| self.is_two_sided(section));
-        Ok(if stencil == Stencil::Accurate && is_two_sided {
+        Ok(if stencil != Stencil::OneSided && is_two_sided {
             0.5 * (ahead + corner(-1.0)?)
         } else {
             ahead

@@ -36,7 +36,7 @@ impl Frame {
         self.move_to(&point.x, point.f);
         let sampler = &mut Sampler::new(evaluator, &point.x, point.f);
         if self.surveys == 0 {
-            self.survey(sampler, Stencil::Accurate)?;
+            self.survey(sampler, Stencil::Best)?;
         }
         let mut best = MeasuredHessian {
             matrix: Dense::from_fn(point.x.len(), |_, _| f64::NAN),
@@ -45,7 +45,7 @@ impl Frame {
         for is_retry in [false, true] {
             if is_retry {
                 self.estimate_noise(sampler)?;
-                self.survey(sampler, Stencil::Accurate)?;
+                self.survey(sampler, Stencil::Best)?;
             }
             let first = self.settle(sampler)?;
             let mut felt = self.movable();
@@ -101,7 +101,7 @@ impl Frame {
                 None => hessian[(direction, direction)] = f64::NAN,
             }
         }
-        let in_frame = self.measure_matrix(sampler, &sections, Stencil::Accurate)?;
+        let in_frame = self.measure_matrix(sampler, &sections, Stencil::Best)?;
         let dual = |section: &Section| self.basis.w.column(section.direction);
         for (j, a) in sections.iter().enumerate() {
             let mut weights = vec![0.0; self.x.len()];

@@ -39,14 +39,14 @@ pub(super) struct Line<'l> {
 }
 
 /// A step along a line, and the change in f that it makes, which is NaN if that is undefined.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Sample {
     pub t: f64,
     pub change: f64,
 }
 
 /// The parabola through the point and two samples.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Parabola {
     pub slope: f64,
     pub curvature: f64,
@@ -54,6 +54,13 @@ pub(super) struct Parabola {
     pub sample: Sample,
     /// The step on the other side, if f was undefined there.
     pub undefined_at: Option<f64>,
+}
+
+/// What gave the slope along a line.
+#[derive(Clone, Copy)]
+pub(super) enum Difference {
+    Forward(Sample),
+    Central(Parabola),
 }
 
 /// The sizes of a second difference that stand out from noise and still describe the point.
@@ -71,10 +78,20 @@ impl Window {
     }
 }
 
-impl Sample {
+impl Difference {
     /// The slope at the point, if f has this `curvature` along the line.
     pub fn slope(&self, curvature: f64) -> f64 {
-        self.change / self.t - 0.5 * self.t * curvature
+        match self {
+            Self::Forward(Sample { t, change }) => change / t - 0.5 * t * curvature,
+            Self::Central(parabola) => parabola.slope,
+        }
+    }
+
+    pub fn step(&self) -> f64 {
+        match self {
+            Self::Forward(sample) => sample.t.abs(),
+            Self::Central(parabola) => parabola.step(),
+        }
     }
 }
 

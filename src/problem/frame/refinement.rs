@@ -1,7 +1,8 @@
 //! The gradient, and the ever dearer things that are measured with it when slopes are not enough:
 //! the curvature, the noise, and at last everything anew.
 
-use super::line::{Sample, Sampler};
+use super::curvature::Stencil;
+use super::line::Sampler;
 use super::state::{Efforts, Frame, Noise, Refinement, Standing};
 use super::update::bfgs;
 use crate::error::Fallible;
@@ -70,7 +71,7 @@ impl Frame {
             g.fill(f64::NAN);
             self.next = last_x.is_empty().then_some(Refinement::Survey);
             (self.x, self.f, self.standing) = (last_x, last_f, Standing::NotSmooth);
-            self.short_samples.fill(Sample::default());
+            self.differences.fill(None);
             return Ok(());
         }
         if refinement.is_none() {
@@ -130,7 +131,11 @@ impl Frame {
     fn next_refinement(&self) -> Option<Refinement> {
         let efforts = self.efforts;
         let most = MEASUREMENTS[usize::from(efforts.has_estimated_noise)];
-        let is_unsure = matches!(self.standing, Standing::Estimated | Standing::Provisional);
+        let is_unsure = match self.standing {
+            Standing::Estimated | Standing::Provisional => true,
+            Standing::NotSmooth => !self.is_central,
+            Standing::Confirmed => false,
+        };
         if is_unsure && efforts.measurements < most {
             Some(Refinement::Curvature)
         } else if !efforts.has_estimated_noise {
@@ -145,8 +150,11 @@ impl Frame {
         match refinement {
             Refinement::Curvature => {
                 self.efforts.measurements += 1;
+                let turns_central = self.efforts.measurements > 1 && !self.is_central;
                 let has_slopes = self.standing == Standing::Estimated
-                    && self.short_samples.iter().any(|sample| sample.t != 0.0);
+                    && self.differences.iter().any(Option::is_some)
+                    && !turns_central;
+                self.is_central |= turns_central;
                 if !has_slopes && !self.measure_slopes(sampler)? {
                     return Ok(false);
                 }
@@ -170,7 +178,7 @@ impl Frame {
             Refinement::Survey => {
                 self.efforts.has_surveyed = self.surveys > 0;
                 self.domain.forget_signs();
-                self.survey(sampler, super::curvature::Stencil::Thrifty)
+                self.survey(sampler, Stencil::OneSided)
             }
         }
     }

@@ -1,10 +1,9 @@
 //! The slopes along the frame, by forward differences that are corrected for the model's curvature.
 
 use super::basis::Basis;
-use super::line::{Sampler, Window};
+use super::line::{Difference, Sampler, Window};
 use super::state::Frame;
 use crate::error::Fallible;
-use crate::options::Differencing;
 
 /// The longest step for a slope, as a share of the longest for a curvature.
 const LONGEST_SHARE: f64 = 0.1;
@@ -36,21 +35,21 @@ impl Frame {
             self.precision.for_slope().sqrt(),
             self.precision.for_curvature(),
         );
-        let differencing = sampler.evaluator.context.options.differences;
         for j in self.movable() {
             let mut line = self.line(j);
             line.steps[1] *= LONGEST_SHARE;
-            let sample = match differencing {
-                Differencing::Central => None,
-                _ => sampler.forward(&line, h, window.high)?,
+            let forward = match self.is_central {
+                true => None,
+                false => sampler.forward(&line, h, window.high)?,
             };
-            (self.slopes[j], self.short_samples[j]) = match sample {
-                Some(sample) => (sample.slope(1.0), sample),
+            let difference = match forward {
+                Some(sample) => Difference::Forward(sample),
                 None => match sampler.fit(&line, h, Window { low: 0.0, ..window })? {
-                    Some(parabola) => (parabola.slope, parabola.sample),
+                    Some(parabola) => Difference::Central(parabola),
                     None => return Ok(false),
                 },
             };
+            (self.slopes[j], self.differences[j]) = (difference.slope(1.0), Some(difference));
         }
         Ok(true)
     }

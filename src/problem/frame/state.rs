@@ -2,9 +2,10 @@
 
 use super::basis::Basis;
 use super::domain::Domain;
-use super::line::{Line, Sample};
+use super::line::{Difference, Line};
 use super::precision::Precision;
 use crate::linalg::{Dense, kernel};
+use crate::options::Differencing;
 use crate::problem::Context;
 
 /// A computed f is a sum of several terms, so its error is taken as this many roundings. A
@@ -21,15 +22,15 @@ const STEPS: [f64; 2] = [1e-14, 0.3];
 /// least visible one. That allows for the longest step being only a share of the size.
 const FLAT: f64 = 30.0;
 
-/// What the model rests on at the present point.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What the model rests on at the present point, from the weakest up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Standing {
     /// A survey, or updates.
     Estimated,
-    /// A measurement in a frame that was too far from conjugate to trust it.
-    Provisional,
     /// A measurement whose samples contradict each other, or are undefined.
     NotSmooth,
+    /// A measurement in a frame that was too far from conjugate to trust it.
+    Provisional,
     Confirmed,
 }
 
@@ -68,9 +69,12 @@ pub(crate) struct Frame {
     /// The length of the path since the curvature was measured, in the model's norm.
     pub(super) drift: f64,
     pub(super) basis: Basis,
-    /// Along each direction of the basis: the slope, and the sample for its forward difference.
+    /// Along each direction of the basis: the slope, and its difference unless a survey gave it.
     pub(super) slopes: Vec<f64>,
-    pub(super) short_samples: Vec<Sample>,
+    pub(super) differences: Vec<Option<Difference>>,
+    /// Whether differences are taken on both sides. That doubles their cost, and cancels the third
+    /// derivatives that mislead them in a curved valley or at a singular minimum.
+    pub(super) is_central: bool,
     /// The point of the last gradient. `x` is empty before the first.
     pub(super) x: Vec<f64>,
     pub(super) f: f64,
@@ -108,7 +112,8 @@ impl Frame {
             drift: 0.0,
             basis: Basis::default(),
             slopes: vec![0.0; n],
-            short_samples: vec![Sample::default(); n],
+            differences: vec![None; n],
+            is_central: context.options.differences == Differencing::Central,
             x: Vec::new(),
             f: f64::NAN,
             g: vec![0.0; n],
@@ -199,10 +204,7 @@ impl Frame {
             0 => 0.0,
             _ => self.unheld().into_iter().map(of_x).sum(),
         };
-        // An f that tends to zero keeps all its digits for ever, and must count as zero at some
-        // point. A huge first value says nothing of where that is.
-        let zero = f64::EPSILON.powi(2) * (self.start_f - self.f).clamp(0.0, 1.0);
-        (self.relative_error * self.f.abs() + of_x + zero).max(1e-290)
+        (self.relative_error * self.f.abs() + of_x).max(1e-290)
     }
 
     pub(super) fn line(&self, direction: usize) -> Line<'_> {

@@ -2,7 +2,7 @@
 
 use super::basis::Basis;
 use super::curvature::{Section, Stencil};
-use super::line::{Line, Parabola, Sample, Sampler, Window};
+use super::line::{Line, Parabola, Sampler, Window};
 use super::state::{Frame, Standing};
 use crate::error::Fallible;
 
@@ -27,7 +27,7 @@ impl Frame {
         // The first sample is on the side away from zero.
         self.basis = Basis::axes(x.len(), |i| if x[i] < 0.0 { -1.0 } else { 1.0 });
         (self.standing, self.has_unfelt_variable) = (Standing::Estimated, false);
-        self.short_samples.fill(Sample::default());
+        self.differences.fill(None);
         let mut sections = Vec::new();
         for i in self.movable() {
             let known = Some(self.size(i)).filter(|size| size.is_normal());

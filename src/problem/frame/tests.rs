@@ -115,6 +115,21 @@ fn redundant_variables_converge_but_get_a_warning() {
 }
 
 #[test]
+fn a_curved_valley_of_minima_converges() {
+    for (unit, start) in UNITS
+        .iter()
+        .flat_map(|&unit| [(unit, [1.0, 0.0]), (unit, [0.3, 2.0])])
+    {
+        let solution = solve_in(unit, |[a, c]| 10.0 + (a * c.exp() - 3.0).powi(2), start);
+        assert_eq!(solution.status, Status::Converged, "{solution:?}");
+        assert!(
+            solution.f < 10.0 + 1e-12 && !solution.warning.is_empty(),
+            "{solution:?}"
+        );
+    }
+}
+
+#[test]
 fn a_variable_on_its_bound_has_no_standard_error() {
     let f = |x: &[f64]| (x[0] + 1.0).powi(2) + 2.0 * (x[1] - x[0] - 1.0).powi(2);
     let problem = Problem::new(2, f).bounds(&[0.0; 2], &[5.0; 2]);

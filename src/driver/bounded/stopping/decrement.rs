@@ -14,6 +14,16 @@ const UNSEEN: f64 = 4.0;
 /// over the stencil. Newton's step from there ends the solve, or the next does.
 const WITHIN_STENCIL: f64 = 10.0;
 
+/// An f that tends to zero keeps all its digits for ever. It counts as zero at this share of its fall.
+const NEGLIGIBLE: f64 = 1e-24;
+/// Its minimum is then a real one if Newton's step is within this share of the variables' sizes.
+const SETTLED: f64 = 1e-4;
+
+/// Whether a `value` of f counts as zero. A huge `fall` says nothing of where that is.
+pub(super) fn is_negligible(value: f64, fall: f64) -> bool {
+    value.abs() < NEGLIGIBLE * fall.min(1.0)
+}
+
 /// `meets_tolerance` says whether one of the user's tolerances holds.
 pub(super) fn examine(
     context: &Context,
@@ -25,11 +35,10 @@ pub(super) fn examine(
     let limits = |i: usize| [bounds.lower(i) - x[i], bounds.upper(i) - x[i]];
     let s = solve_in_box(frame.model(), g, limits);
     let decrease = -kernel::dot(g, &s) - 0.5 * frame.model().form(&s);
-    let is_unseen = decrease <= UNSEEN * frame.noise();
-    let is_near = || {
-        decrease <= NEAR_DECREASE * (frame.start_f() - f)
-            && (0..s.len()).all(|i| s[i].abs() <= NEAR_STEP * frame.size(i))
-    };
+    let has_vanished = is_negligible(decrease.max(f.abs()), frame.start_f() - f);
+    let is_unseen = decrease <= UNSEEN * frame.noise() || has_vanished;
+    let is_within = |share: f64| (0..s.len()).all(|i| s[i].abs() <= share * frame.size(i));
+    let is_near = || decrease <= NEAR_DECREASE * (frame.start_f() - f) && is_within(NEAR_STEP);
     let passes = match options.gradient_tolerance {
         _ if options.confirm_minimum => is_unseen || meets_tolerance && is_near(),
         Some(_) => meets_tolerance,
@@ -38,6 +47,7 @@ pub(super) fn examine(
     let is_due = passes || decrease <= WITHIN_STENCIL * frame.stencil_height();
     match frame.standing() {
         Standing::Confirmed if !passes || frame.negative_curvature.is_some() => Finding::NoSolution,
+        Standing::Confirmed if has_vanished && !is_within(SETTLED) => Finding::Receding,
         Standing::Confirmed if !(frame.is_noise_outdated() && frame.can_refine()) => {
             let flat = frame.flat_variable();
             flat.map_or(Finding::Solution, Finding::Plateau)

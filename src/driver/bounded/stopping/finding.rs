@@ -6,6 +6,8 @@ pub(in crate::driver) enum Finding {
     Solution,
     /// It would be one, but f does not depend on this variable.
     Plateau(usize),
+    /// f has fallen to zero, but its minimum recedes as x follows it.
+    Receding,
     /// It would be one, but values of f contradict the supplied gradient.
     WrongGradient,
     /// It may be one, but the gradient is differenced, and more must be measured to tell.

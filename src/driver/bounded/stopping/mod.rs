@@ -28,8 +28,6 @@ use crate::status::Status;
 const MAX_SADDLES: u32 = 20;
 /// Testing a stalled solve by values of f takes a few times n^2 of them.
 const MAX_VARIABLES_AFTER_STALL: usize = 50;
-/// f has all but vanished at this share of its fall, or of 1 if that is less.
-const VANISHED: f64 = 1e-20;
 
 #[derive(Default)]
 pub(super) struct Stopping {
@@ -53,7 +51,7 @@ impl Stopping {
 
     /// The method begins, or begins again, where the value is `f`.
     pub fn restart(&mut self, f: f64) {
-        self.stall = StallDetector::new(f);
+        self.stall.restart(f, self.optimality());
     }
 
     /// Takes note of a new point, or of a new gradient at the same one.
@@ -131,8 +129,11 @@ impl Stopping {
         if iterate.evaluator.can_refine_differences() {
             return Ok(Finding::CoarseGradient);
         }
+        // With a Hessian of the user's, a wrong gradient shows in the steps.
+        let supplies = iterate.evaluator.supplies;
         let may_be_wrong = options.confirm_minimum
-            && iterate.evaluator.supplies.gradient != Gradient::Absent
+            && supplies.gradient != Gradient::Absent
+            && !supplies.has_exact_hessian(options)
             && !context.has_projection();
         let size = |i: usize| self.optimality.nonzero_size(point, i);
         if may_be_wrong && confirmation::is_gradient_wrong(iterate, size)? {
@@ -178,7 +179,7 @@ impl Stopping {
         match may_pass.then(|| decrement::holds_by_values(context, evaluator, point)) {
             Some(Ok(true)) => Ok(Ending::Converged),
             Some(Err(halt)) if !halt.is_limit() => Err(halt),
-            _ if point.f.abs() < VANISHED * (history.start_f - point.f).min(1.0) => {
+            _ if decrement::is_negligible(point.f, history.start_f - point.f) => {
                 Ok(Ending::Vanished)
             }
             _ => Ok(Ending::NoProgress),

@@ -14,12 +14,20 @@ const MAX_SHRINKAGE: f64 = 1e-40;
 const ROUNDINGS: f64 = 100.0;
 /// or if the optimality measure falls to this share.
 const OPTIMALITY_GAIN: f64 = 0.9;
+/// Steps shorter than this share of the path so far must gain more, and all that noise could. Along
+/// a kink they gain a few roundings for ever.
+const CREEPING: f64 = 1e-9;
+/// If the optimality measure is still this share of its first, rounding is not what holds them
+/// back, and each counts as this many.
+const STEEP: f64 = 1e-3;
+const KINK_WEIGHT: u32 = 3;
 
 #[derive(Default)]
 pub(super) struct StallDetector {
     /// f and the optimality measure at the last measurable gain in each.
     best_f: f64,
     best_optimality: f64,
+    first_optimality: f64,
     idle_steps: u32,
     rejections: u32,
     first_rejected_norm: f64,
@@ -27,12 +35,16 @@ pub(super) struct StallDetector {
 }
 
 impl StallDetector {
-    pub fn new(f: f64) -> Self {
-        Self {
+    /// The method begins, or begins again, where f and the optimality measure have these values.
+    pub fn restart(&mut self, f: f64, optimality: f64) {
+        *self = Self {
             best_f: f,
             best_optimality: f64::INFINITY,
+            first_optimality: Some(self.first_optimality)
+                .filter(|&first| first > 0.0)
+                .unwrap_or(optimality),
             ..Self::default()
-        }
+        };
     }
 
     pub fn run_out_of_steps(&mut self) {
@@ -47,8 +59,16 @@ impl StallDetector {
         };
         self.rejections = 0;
         // A method that lets f rise may take many real steps between two gains.
-        self.idle_steps += u32::from(last_move.decrease.abs() <= history.noise_band(f, options));
-        if f < self.best_f - ROUNDINGS * options.function_precision * f.abs() {
+        let is_idle = last_move.decrease.abs() <= history.noise_band(f, options);
+        let is_creeping = step.norm <= CREEPING * history.path_length;
+        let is_at_kink = is_creeping && optimality > STEEP * self.first_optimality;
+        self.idle_steps += u32::from(is_idle) * if is_at_kink { KINK_WEIGHT } else { 1 };
+        let least_gain = if is_creeping {
+            history.noise_band(f, options)
+        } else {
+            ROUNDINGS * options.function_precision * f.abs()
+        };
+        if f < self.best_f - least_gain {
             (self.best_f, self.best_optimality, self.idle_steps) = (f, optimality, 0);
         } else if optimality < OPTIMALITY_GAIN * self.best_optimality {
             (self.best_optimality, self.idle_steps) = (optimality, 0);

@@ -11,7 +11,8 @@ struct Run {
 
 impl Run {
     fn from(f: f64) -> Self {
-        let (history, stall) = (History::starting_at(f), StallDetector::new(f));
+        let (history, mut stall) = (History::starting_at(f), StallDetector::default());
+        stall.restart(f, 1.0);
         Self { history, stall }
     }
 
@@ -45,6 +46,16 @@ fn a_falling_gradient_is_progress_even_if_f_stands_still() {
     for k in 0..200 {
         run.step(1e-9, Some(1.0), 0.95f64.powi(k));
         assert!(!run.stall.is_slowing());
+    }
+}
+
+#[test]
+fn creeping_stalls_the_solve_but_long_steps_of_the_same_gain_do_not() {
+    for (norm, has_stalled) in [(1e-12, true), (1e-3, false)] {
+        let mut run = Run::from(2.0);
+        run.step(1.0, Some(1.0), 1.0);
+        (1..100).for_each(|k| run.step(norm, Some(1.0 - 1e-13 * f64::from(k)), 1.0));
+        assert_eq!(run.stall.has_stalled(), has_stalled);
     }
 }
 
