@@ -30,7 +30,7 @@ static const field RESULT_FIELDS[] = {
     {"rank", SCALAR, TRESTLE_NUMBER_RANK},
     {"multipliers", LIKE_X, TRESTLE_VECTOR_MULTIPLIERS},
     {"element_radii", COLUMN, TRESTLE_VECTOR_ELEMENT_RADII},
-    {"hessian", COLUMN, TRESTLE_VECTOR_HESSIAN},
+    {"hessian", SQUARE, TRESTLE_VECTOR_HESSIAN},
     {"standard_errors", COLUMN, TRESTLE_VECTOR_STANDARD_ERRORS},
     {"covariance", COLUMN, TRESTLE_VECTOR_COVARIANCE},
 };
