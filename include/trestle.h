@@ -1071,6 +1071,12 @@ enum trestle_error trestle_problem_evaluate_residuals(struct trestle_problem *pr
                                                       const double **values);
 
 /**
+ * Has a SIF problem solved as least squares in its residuals, as a system of equations always is.
+ * A solve then reports half the sum of their squares, which is half the file's objective.
+ */
+enum trestle_error trestle_problem_use_residuals(struct trestle_problem *problem);
+
+/**
  * A solver with the default options. It is never null.
  */
 struct trestle_solver *trestle_solver_new(void);

@@ -16,7 +16,7 @@ FORTRAN_NATIVE_TESTS := $(patsubst %.f90,build/%,$(wildcard tests/fortran/native
 FORTRAN_EXAMPLES := $(patsubst %.f90,build/%,$(wildcard examples/fortran/*.f90))
 TRAPPING_EXAMPLES := $(FORTRAN_EXAMPLES:=-trapping)
 
-.PHONY: test-fortran test-bindings test-lbfgsb generate-fortran
+.PHONY: test-fortran test-bindings test-lbfgsb lint-fortran generate-fortran
 
 vpath %.f90 include tests/fortran tests/fortran/lbfgsb
 build/fortran/%.o: %.f90
@@ -49,7 +49,7 @@ test-fortran: $(FORTRAN_TESTS) $(FORTRAN_NATIVE_TESTS) $(FORTRAN_EXAMPLES) $(TRA
 
 test-bindings:
 	@$(REQUIRE) python3
-	python3 tests/fortran/bindings.py
+	python3 fortran/generate.py
 
 test-lbfgsb: build/fortran/with-lbfgsb build/fortran/with-trestle
 	@$(REQUIRE) valgrind
@@ -57,7 +57,13 @@ test-lbfgsb: build/fortran/with-lbfgsb build/fortran/with-trestle
 	$(VALGRIND) build/fortran/with-trestle > build/fortran/with-trestle.log
 	diff build/fortran/with-lbfgsb.log build/fortran/with-trestle.log
 
+lint: lint-fortran
+lint-fortran: $(PYTHON_TOOLS)
+	$(PYTHON_BIN)/ruff check --config benches/pyproject.toml fortran
+	$(PYTHON_BIN)/ruff format --config benches/pyproject.toml --check fortran
+	$(PYTHON_BIN)/mypy --config-file benches/pyproject.toml fortran
+
 generate: generate-fortran
 generate-fortran: generate-rust
 	@$(REQUIRE) python3
-	python3 tests/fortran/bindings.py --write
+	python3 fortran/generate.py --write

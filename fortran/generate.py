@@ -1,8 +1,9 @@
-"""Keeps include/trestle.f90 in step with include/trestle.h.
+"""Makes include/trestle.f90, the one file that a Fortran user compiles.
 
-Checks that the modules trestle_enums and trestle_c are those that the header gives, and that the
-hand-written part uses every C function and adapts every callback type. With --write, it first
-rewrites those two modules.
+The constants and the C bindings come from include/trestle.h. The module trestle_objects is joined
+from the parts in this folder, each of which has its declarations, a line `contains`, and its
+procedures. Without --write, it only checks that the file is up to date. It also checks that the
+parts use every C function and adapt every callback type.
 """
 
 import re
@@ -10,9 +11,10 @@ import sys
 import textwrap
 from pathlib import Path
 
-INCLUDE = Path(__file__).resolve().parents[2] / "include"
-BEGIN = "! Generated from trestle.h by `make generate`, down to the end of trestle_c.\n"
-END = "end module trestle_c\n"
+FOLDER = Path(__file__).resolve().parent
+INCLUDE = FOLDER.parent / "include"
+# A type must be declared before others use it. The remaining parts follow, in order of name.
+FIRST_PARTS = ["interop", "hessian", "report", "callbacks", "handle"]
 SCALARS = {"int": "integer(c_int)", "int64_t": "integer(c_int64_t)", "double": "real(c_double)"}
 
 
@@ -64,21 +66,33 @@ def functions(header: str) -> list[tuple[str, str, str]]:
     return re.findall(r"^(?!typedef)(\w[\w ]*[ *])(trestle_\w+)\(([^)]*)\);", header, re.MULTILINE)
 
 
-def generate(header: str) -> str:
-    lines = ["module trestle_enums", "  implicit none"]
+def constants(header: str) -> str:
+    groups = []
     for name, body in re.findall(r"typedef enum (\w+) \{(.*?)\}", header, re.DOTALL):
-        members = (f"    enumerator :: {member}" for member in re.findall(r"\w+ = -?\d+", body))
-        lines += ["", f"  enum, bind(C) ! {name}", *members, "  end enum"]
-    lines += [
-        "end module trestle_enums",
-        "",
-        "module trestle_c",
-        "  use, intrinsic :: iso_c_binding",
-    ]
-    lines += ["  implicit none", "", "  interface"]
-    for result, name, arguments in functions(header):
-        lines += interface(result.strip(), name, parameters(arguments))
-    return BEGIN + "\n".join([*lines, "  end interface", END])
+        members = re.findall(r"\w+ = -?\d+", body)
+        groups.append(f"  ! {name}" + "".join(f"\n  integer, parameter :: {m}" for m in members))
+    return "\n\n".join(groups)
+
+
+def interfaces(header: str) -> str:
+    return "\n".join(
+        line
+        for result, name, arguments in functions(header)
+        for line in interface(result.strip(), name, parameters(arguments))
+    )
+
+
+def read_parts() -> tuple[str, str]:
+    """The declarations and the procedures of all the parts, each under its part's first line."""
+    others = sorted({path.stem for path in FOLDER.glob("*.f90")} - set(FIRST_PARTS))
+    declarations, procedures = [], []
+    for name in FIRST_PARTS + others:
+        title, rest = (FOLDER / f"{name}.f90").read_text().split("\n", 1)
+        before, after = (half.strip("\n") for half in rest.split("\ncontains\n"))
+        if before:
+            declarations.append(before)
+        procedures.append(f"{title}\n\n{after}")
+    return "\n\n".join(declarations), "\n\n".join(procedures)
 
 
 def omissions(header: str, written: str) -> list[str]:
@@ -98,14 +112,20 @@ def omissions(header: str, written: str) -> list[str]:
 def main() -> int:
     header = re.sub(r"/\*.*?\*/", "", (INCLUDE / "trestle.h").read_text(), flags=re.DOTALL)
     module = INCLUDE / "trestle.f90"
-    source = module.read_text()
-    written = source[source.index(END) + len(END) :]
-    expected = source[: source.index(BEGIN)] + generate(header) + written
-    faults = omissions(header, written)
+    declarations, procedures = read_parts()
+    expected = (
+        (FOLDER / "outline.f90.in")
+        .read_text()
+        .replace("@CONSTANTS@", constants(header))
+        .replace("@INTERFACES@", interfaces(header))
+        .replace("@DECLARATIONS@", declarations)
+        .replace("@PROCEDURES@", procedures)
+    )
+    faults = omissions(header, expected.split("end module trestle_c")[1])
     if sys.argv[1:] == ["--write"]:
         module.write_text(expected)
-    elif source != expected:
-        faults.append("the bindings differ from the header; run `make generate`")
+    elif module.read_text() != expected:
+        faults.append("it differs from the header or from fortran/; run `make generate`")
     for fault in faults:
         print(f"include/trestle.f90: {fault}", file=sys.stderr)
     return 1 if faults else 0

@@ -1,0 +1,52 @@
+  ! The report.
+
+  !> The state after an iteration, or at the end of a solve. It is a view, valid as long as in C.
+  type, public :: trestle_report
+    private
+    type(c_ptr) :: ptr = c_null_ptr
+  contains
+    procedure :: status => report_status, message => report_message, warning => report_warning
+    procedure :: number => report_number, count => report_count, vector => report_vector
+  end type
+
+contains
+
+  integer function report_status(self)
+    class(trestle_report), intent(in) :: self
+    report_status = trestle_report_status(self%ptr)
+  end function
+
+  function report_message(self) result(message)
+    class(trestle_report), intent(in) :: self
+    character(:), allocatable :: message
+    message = from_c(trestle_report_message(self%ptr))
+  end function
+
+  function report_warning(self) result(warning)
+    class(trestle_report), intent(in) :: self
+    character(:), allocatable :: warning
+    warning = from_c(trestle_report_warning(self%ptr))
+  end function
+
+  real(c_double) function report_number(self, number)
+    class(trestle_report), intent(in) :: self
+    integer, intent(in) :: number
+    report_number = trestle_report_number(self%ptr, int(number, c_int))
+  end function
+
+  integer(c_int64_t) function report_count(self, count)
+    class(trestle_report), intent(in) :: self
+    integer, intent(in) :: count
+    report_count = trestle_report_count(self%ptr, int(count, c_int))
+  end function
+
+  !> A copy of a vector, which is empty if the report has none such.
+  function report_vector(self, vector) result(entries)
+    class(trestle_report), intent(in) :: self
+    integer, intent(in) :: vector
+    real(c_double), allocatable :: entries(:)
+    integer(c_int64_t), target :: length
+    type(c_ptr) :: first
+    first = trestle_report_vector(self%ptr, int(vector, c_int), c_loc(length))
+    allocate (entries, source=view(first, length))
+  end function
