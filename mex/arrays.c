@@ -70,6 +70,18 @@ void check_square(const mxArray *array, size_t n, const char *name) {
     }
 }
 
+void check_jacobian(const mxArray *array, size_t m, size_t n) {
+    check_numeric(array, "the Jacobian");
+    const shape size = shape_of(array);
+    const size_t height = size.extents[0], width = size.extents[1];
+    const bool is_vector = (m == 1 || n == 1) && height == n && width == m;
+    if (size.rank != 2 || !((height == m && width == n) || is_vector)) {
+        fail(TRESTLE_ERROR_ARGUMENT,
+             "the Jacobian is %s, but must be %.0fx%.0f: a row for each residual and a column for each "
+             "variable", spell(size).text, (double)m, (double)n);
+    }
+}
+
 /* Converts the first `count` stored entries. */
 static void convert(const mxArray *array, double *to, size_t count) {
     const void *data = mxGetData(array);
@@ -106,6 +118,14 @@ columns read_columns(const mxArray *sparse, const char *name) {
     if (!mxIsSparse(sparse)) fail(TRESTLE_ERROR_ARGUMENT, "%s must be sparse", name);
     const double *values = stored_values(sparse, mxGetJc(sparse)[mxGetN(sparse)]);
     return (columns){(const int64_t *)mxGetJc(sparse), (const int64_t *)mxGetIr(sparse), values};
+}
+
+const int64_t *column_of_each(columns entries, size_t width) {
+    int64_t *column_of = mxMalloc((entries.starts[width] + 1) * sizeof *column_of);
+    for (size_t j = 0; j < width; j++) {
+        for (int64_t k = entries.starts[j]; k < entries.starts[j + 1]; k++) column_of[k] = j;
+    }
+    return column_of;
 }
 
 void copy_values(const mxArray *array, double *to, size_t count, const char *name) {

@@ -24,6 +24,9 @@ static const struct {
     {"reset_option", reset_option, 2},           /* (solver, name) */
     {"set_pattern", set_pattern, 2},             /* (problem, pattern) */
     {"set_typical_sizes", set_typical_sizes, 2}, /* (problem, sizes) */
+    {"set_residuals", set_residuals, 2},         /* (problem, m) */
+    {"set_jacobian_pattern", set_jacobian_pattern, 2}, /* (problem, pattern) */
+    {"use_residuals", use_residuals, 1},         /* (problem) */
     {"read_sif", read_sif, 2},                   /* (problem, file, name, value, ...) */
     {"describe_sif", describe_sif, 1},           /* [x0, lb, ub] = (problem) */
     {"evaluate", evaluate, 3},                   /* [f, g] = (problem, x, wants_g) */

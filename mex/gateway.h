@@ -51,10 +51,14 @@ const double *read_values(const mxArray *array, size_t count, const char *name);
 /* Copies `count` entries. A complex array is taken as undefined, and gives NaNs. */
 void copy_values(const mxArray *array, double *to, size_t count, const char *name);
 columns read_columns(const mxArray *sparse, const char *name);
+/* The column of each stored entry. */
+const int64_t *column_of_each(columns entries, size_t width);
 void check_real(const mxArray *array, const char *name);
 /* Accepts the shape of x, or a vector with as many entries. */
 void check_like_x(const mxArray *array, shape x, const char *name);
 void check_square(const mxArray *array, size_t n, const char *name);
+/* Accepts m by n, and for a single row or column its transpose. */
+void check_jacobian(const mxArray *array, size_t m, size_t n);
 mxArray *new_array(shape size, const double *values);
 mxArray *new_column(size_t count, const double *values);
 mxArray *new_sparse(size_t height, size_t width, columns entries);
@@ -87,26 +91,46 @@ command sif_sides, sif_constraints, sif_residuals, sif_lagrangian;
 /* session.c */
 
 /* What the user's function returns. */
-typedef enum outputs { NO_FUNCTION, VALUE, GRADIENT, HESSIAN, HESSIAN_INFO } outputs;
+typedef enum outputs {
+    NO_FUNCTION, VALUE, GRADIENT, HESSIAN, HESSIAN_INFO, RESIDUALS, JACOBIAN, JACOBIAN_INFO
+} outputs;
 
 /* A solver, and what the gateway knows of its current solve. */
 typedef struct session {
     trestle_solver *solver;
     trestle_request request;
     bool has_started, is_running, wants_progress;
-    size_t n;
+    /* The numbers of variables and of residuals. */
+    size_t n, m;
     shape x;
     outputs outputs;
-    /* The real calls of the user's function, which include any repeated for their third output. */
+    /* The real calls of the user's function, which include any repeated for their last output. */
     double calls, max_calls;
     bool is_over_budget;
-    /* Where the third output of the last call belongs, and where the Hinfo in use does. */
+    /* Where the last output of the last call belongs, and where the Hinfo or Jinfo in use does. */
     double *called_at, *adopted_at;
 } session;
 
 session *session_of(const mxArray *handle);
 void forget_solve(session *s);
 command new_solver;
+
+/* pending.c */
+
+double *pending_array(const session *s, trestle_array array);
+mxArray *pending_like_x(const session *s, trestle_array array);
+mxArray *pending_column(const session *s, trestle_array array);
+void take_like_x(const session *s, const mxArray *given, trestle_array to, const char *name);
+void expect_answers(int count, int expected);
+
+/* residuals.c */
+
+void take_residuals(session *s, const mxArray *given);
+void give_jacobian(const session *s, const mxArray *matrix);
+const char *pass_jacobian_product(const session *s, mxArray *arguments[]);
+trestle_reply take_jacobian_product(const session *s, int count, const mxArray *const answers[]);
+mxArray *new_reported_jacobian(const session *s);
+command set_residuals, set_jacobian_pattern, use_residuals;
 
 /* report.c */
 
@@ -118,14 +142,6 @@ command report;
 /* solver.c */
 
 command set_option, reset_option, start, stop;
-
-/* pending.c */
-
-double *pending_array(const session *s, trestle_array array);
-mxArray *pending_like_x(const session *s, trestle_array array);
-mxArray *pending_column(const session *s, trestle_array array);
-void take_like_x(const session *s, const mxArray *given, trestle_array to, const char *name);
-void expect_answers(int count, int expected);
 
 /* elements.c */
 

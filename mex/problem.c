@@ -53,6 +53,10 @@ static trestle_error declare(trestle_problem *problem, const char *name) {
     if (!strcmp(name, "hessian")) return trestle_problem_set_hessian(problem, NULL, NULL);
     if (!strcmp(name, "product")) return trestle_problem_set_product(problem, NULL, NULL);
     if (!strcmp(name, "projection")) return trestle_problem_set_projection(problem, NULL, NULL);
+    if (!strcmp(name, "jacobian")) return trestle_problem_set_jacobian(problem, NULL, NULL);
+    if (!strcmp(name, "jacobian_info")) {
+        return trestle_problem_set_jacobian_products(problem, NULL, NULL, NULL);
+    }
     if (!strcmp(name, "preconditioner")) {
         return trestle_problem_set_preconditioner(problem, NULL, NULL);
     }
@@ -71,12 +75,8 @@ void set_pattern(mxArray *out[], int count, const mxArray *const in[]) {
     const size_t n = size_of(problem);
     check_square(in[1], n, "the Hessian's pattern");
     const columns pattern = read_columns(in[1], "the Hessian's pattern");
-    int64_t *column_of = mxMalloc((pattern.starts[n] + 1) * sizeof *column_of);
-    for (size_t j = 0; j < n; j++) {
-        for (int64_t k = pattern.starts[j]; k < pattern.starts[j + 1]; k++) column_of[k] = j;
-    }
     check_problem(problem, trestle_problem_set_hessian_pattern(problem, pattern.starts[n],
-                                                               pattern.rows, column_of, 0));
+                                                               pattern.rows, column_of_each(pattern, n), 0));
 }
 
 void set_typical_sizes(mxArray *out[], int count, const mxArray *const in[]) {

@@ -3,7 +3,7 @@
 
 #include "gateway.h"
 
-typedef enum form { SCALAR, LOGICAL, COUNT, LIKE_X, COLUMN, SQUARE } form;
+typedef enum form { SCALAR, OPTIONAL_SCALAR, LOGICAL, COUNT, LIKE_X, COLUMN, SQUARE } form;
 
 typedef struct field {
     const char *name;
@@ -24,7 +24,11 @@ static double count_of(const session *s, const trestle_report *from, int key) {
 }
 
 static mxArray *new_value(const session *s, const trestle_report *from, form form, int key) {
+    if (form == OPTIONAL_SCALAR && isnan(trestle_report_number(from, key))) {
+        return mxCreateDoubleMatrix(0, 0, mxREAL);
+    }
     switch (form) {
+    case OPTIONAL_SCALAR:
     case SCALAR: return mxCreateDoubleScalar(trestle_report_number(from, key));
     case LOGICAL: return mxCreateLogicalScalar(trestle_report_number(from, key) == 1);
     case COUNT: return mxCreateDoubleScalar(count_of(s, from, key));
@@ -78,4 +82,5 @@ void report(mxArray *out[], int count, const mxArray *const in[]) {
     add(result, "warning", mxCreateString(trestle_report_warning(from)));
     add_fields(result, s, COMMON_FIELDS, LENGTH(COMMON_FIELDS));
     add_fields(result, s, RESULT_FIELDS, LENGTH(RESULT_FIELDS));
+    add(result, "jacobian", new_reported_jacobian(s));
 }

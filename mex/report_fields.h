@@ -26,11 +26,11 @@ static const field PROGRESS_FIELDS[] = {
 
 static const field RESULT_FIELDS[] = {
     {"decrease", SCALAR, TRESTLE_NUMBER_DECREASE},
-    {"root_error", SCALAR, TRESTLE_NUMBER_ROOT_ERROR},
-    {"rank", SCALAR, TRESTLE_NUMBER_RANK},
+    {"root_error", OPTIONAL_SCALAR, TRESTLE_NUMBER_ROOT_ERROR},
+    {"rank", OPTIONAL_SCALAR, TRESTLE_NUMBER_RANK},
     {"multipliers", LIKE_X, TRESTLE_VECTOR_MULTIPLIERS},
     {"element_radii", COLUMN, TRESTLE_VECTOR_ELEMENT_RADII},
     {"hessian", SQUARE, TRESTLE_VECTOR_HESSIAN},
     {"standard_errors", COLUMN, TRESTLE_VECTOR_STANDARD_ERRORS},
-    {"covariance", COLUMN, TRESTLE_VECTOR_COVARIANCE},
+    {"covariance", SQUARE, TRESTLE_VECTOR_COVARIANCE},
 };

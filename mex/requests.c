@@ -78,6 +78,8 @@ handler handler_of(trestle_request request) {
     case TRESTLE_REQUEST_ELEMENT_VALUES:
     case TRESTLE_REQUEST_ELEMENT_GRADIENTS:
     case TRESTLE_REQUEST_ELEMENT_PRODUCTS: return (handler){pass_elements, take_elements};
+    case TRESTLE_REQUEST_JACOBIAN_PRODUCT:
+    case TRESTLE_REQUEST_TRANSPOSED_PRODUCT: return (handler){pass_jacobian_product, take_jacobian_product};
     case TRESTLE_REQUEST_PROGRESS: return (handler){pass_progress, take_progress};
     case TRESTLE_REQUEST_PRINT: return (handler){pass_print, take_nothing};
     case TRESTLE_REQUEST_PAUSE: return (handler){pass_pause, take_nothing};
@@ -86,6 +88,8 @@ handler handler_of(trestle_request request) {
     case TRESTLE_REQUEST_VALUE:
     case TRESTLE_REQUEST_OBJECTIVE:
     case TRESTLE_REQUEST_HESSIAN:
+    case TRESTLE_REQUEST_RESIDUALS:
+    case TRESTLE_REQUEST_JACOBIAN:
     /* No problem of the gateway's has these functions. */
     case TRESTLE_REQUEST_GRADIENT:
     case TRESTLE_REQUEST_REDUCE: break;

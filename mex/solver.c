@@ -36,7 +36,8 @@ void reset_option(mxArray *out[], int count, const mxArray *const in[]) {
 }
 
 static outputs read_outputs(const mxArray *array) {
-    static const char *const NAMES[] = {"none", "value", "gradient", "hessian", "hessian_info"};
+    static const char *const NAMES[] = {"none",         "value",     "gradient", "hessian",
+                                        "hessian_info", "residuals", "jacobian", "jacobian_info"};
     const char *name = read_text(array, "the function's outputs");
     for (size_t k = 0; k < LENGTH(NAMES); k++) {
         if (!strcmp(name, NAMES[k])) return (outputs)k;
@@ -67,8 +68,9 @@ void start(mxArray *out[], int count, const mxArray *const in[]) {
     const mwSize rank = mxGetNumberOfDimensions(in[2]);
     mwSize *extents = allocate(rank, sizeof *extents);
     s->x = (shape){rank, memcpy(extents, mxGetDimensions(in[2]), rank * sizeof *extents)};
-    if (s->outputs >= HESSIAN) s->called_at = new_undefined_point(s->n);
-    if (s->outputs == HESSIAN_INFO) s->adopted_at = new_undefined_point(s->n);
+    const bool has_info = s->outputs == HESSIAN_INFO || s->outputs == JACOBIAN_INFO;
+    if (has_info || s->outputs == HESSIAN) s->called_at = new_undefined_point(s->n);
+    if (has_info) s->adopted_at = new_undefined_point(s->n);
 
     check_solver(s->solver, trestle_solver_start(s->solver, problem, x));
     s->request = TRESTLE_REQUEST_PAUSE;

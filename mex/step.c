@@ -2,7 +2,7 @@
  *
  * The user's function gives f, g and H in one call, but the solve asks for H later, and only at the
  * points that it accepts. So the host passes its last H with every step, which copies nothing, and
- * the gateway answers from that if it belongs to the same x. */
+ * the gateway answers from that if it belongs to the same x. So it is with r and J. */
 #include <string.h>
 
 #include "gateway.h"
@@ -15,28 +15,42 @@ static void remember_x(const session *s, double *x) {
     memcpy(x, pending_array(s, TRESTLE_ARRAY_X), s->n * sizeof *x);
 }
 
-/* Whether the request is for a product at a point whose Hinfo the host has not adopted. */
+static bool is_product(const session *s) {
+    return s->request == TRESTLE_REQUEST_PRODUCT || s->request == TRESTLE_REQUEST_JACOBIAN_PRODUCT ||
+           s->request == TRESTLE_REQUEST_TRANSPOSED_PRODUCT;
+}
+
+/* Whether the request is for a product at a point whose Hinfo or Jinfo the host has not adopted. */
 static bool lacks_info(const session *s) {
-    return s->request == TRESTLE_REQUEST_PRODUCT && s->outputs == HESSIAN_INFO &&
-           !is_at(s, s->adopted_at);
+    return is_product(s) && s->adopted_at && !is_at(s, s->adopted_at);
+}
+
+/* Whether a call for this request is made only for the function's last output. */
+static bool is_for_last_output(const session *s) {
+    return s->request == TRESTLE_REQUEST_HESSIAN || is_product(s);
 }
 
 /* Whether the request takes a call of the user's function. */
 static bool needs_call(const session *s) {
     const bool needs_third = s->request == TRESTLE_REQUEST_HESSIAN || lacks_info(s);
     if (needs_third && s->called_at) return !is_at(s, s->called_at);
-    return s->request == TRESTLE_REQUEST_VALUE || s->request == TRESTLE_REQUEST_OBJECTIVE;
+    return s->request == TRESTLE_REQUEST_VALUE || s->request == TRESTLE_REQUEST_OBJECTIVE ||
+           s->request == TRESTLE_REQUEST_RESIDUALS;
 }
 
 /* A complex value at a trial point only marks the edge of f's domain. At the start it is an error. */
 static void take_call(session *s, int count, const mxArray *const answers[]) {
-    expect_answers(count, s->outputs == VALUE ? 1 : 2);
+    expect_answers(count, s->outputs == VALUE || s->outputs >= RESIDUALS ? 1 : 2);
     if (s->calls++ == 0) {
         check_real(answers[0], "f at the start");
         if (count == 2) check_real(answers[1], "the gradient at the start");
     }
     if (s->called_at) remember_x(s, s->called_at);
-    if (s->request == TRESTLE_REQUEST_HESSIAN || s->request == TRESTLE_REQUEST_PRODUCT) return;
+    if (is_for_last_output(s)) return;
+    if (s->request == TRESTLE_REQUEST_RESIDUALS) {
+        take_residuals(s, answers[0]);
+        return;
+    }
     copy_values(answers[0], pending_array(s, TRESTLE_ARRAY_VALUES), 1, "f");
     if (count == 2 && s->request == TRESTLE_REQUEST_OBJECTIVE) {
         take_like_x(s, answers[1], TRESTLE_ARRAY_GRADIENTS, "the gradient");
@@ -52,7 +66,7 @@ static void take_answers(session *s, int count, const mxArray *const answers[]) 
     trestle_reply reply = TRESTLE_CONTINUE;
     if (needs_call(s)) {
         take_call(s, count, answers);
-        if (s->request == TRESTLE_REQUEST_HESSIAN || s->request == TRESTLE_REQUEST_PRODUCT) return;
+        if (is_for_last_output(s)) return;
     } else if (lacks_info(s)) {
         remember_x(s, s->adopted_at);
         return;
@@ -64,14 +78,17 @@ static void take_answers(session *s, int count, const mxArray *const answers[]) 
 
 /* Answers the requests that need nothing more of the host. Progress that nobody watches is skipped
  * once, so that a native solve still returns at every iteration to hear Ctrl-C. */
-static void answer_internally(session *s, const mxArray *last_hessian, bool may_skip_progress) {
+static void answer_internally(session *s, const mxArray *last_matrix, bool may_skip_progress) {
     for (;;) {
         if (needs_call(s)) {
             if (s->calls < s->max_calls) return;
             s->is_over_budget = true;
             advance(s, TRESTLE_STOP);
         } else if (s->request == TRESTLE_REQUEST_HESSIAN) {
-            give_hessian(trestle_solver_hessian(s->solver), last_hessian, s->n);
+            give_hessian(trestle_solver_hessian(s->solver), last_matrix, s->n);
+            advance(s, TRESTLE_CONTINUE);
+        } else if (s->request == TRESTLE_REQUEST_JACOBIAN) {
+            give_jacobian(s, last_matrix);
             advance(s, TRESTLE_CONTINUE);
         } else if (s->request == TRESTLE_REQUEST_PROGRESS && may_skip_progress) {
             may_skip_progress = false;
@@ -86,6 +103,7 @@ static void answer_internally(session *s, const mxArray *last_hessian, bool may_
 static const char *pass_request(const session *s, mxArray *arguments[]) {
     if (needs_call(s)) {
         arguments[0] = pending_like_x(s, TRESTLE_ARRAY_X);
+        if (s->outputs >= RESIDUALS) return s->outputs == RESIDUALS ? "value" : "jacobian";
         return s->outputs == VALUE ? "value" : s->outputs == GRADIENT ? "gradient" : "hessian";
     }
     if (lacks_info(s)) return "adopt";

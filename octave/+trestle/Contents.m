@@ -2,13 +2,17 @@
 %
 % Solving
 %   trestle.minimize      - Minimise a function, from whatever derivatives it has.
+%   trestle.least_squares - Minimise a sum of squares, or solve equations.
 %   trestle.recover       - The best point of a solve that Ctrl-C or an error ended.
 %   trestle.subproblem    - Minimise a quadratic within a trust region.
 %
 % In place of the Optimization Toolbox
 %   trestle.fminunc       - Minimise without constraints.
 %   trestle.fmincon       - Minimise within bounds.
-%   trestle.optimoptions  - Options for those two.
+%   trestle.lsqnonlin     - Minimise a sum of squares.
+%   trestle.lsqcurvefit   - Fit a model to data.
+%   trestle.fsolve        - Solve a system of equations.
+%   trestle.optimoptions  - Options for those.
 %   trestle.dropin        - The folder of all these without the prefix.
 %
 % Problems with structure

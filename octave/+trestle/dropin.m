@@ -1,7 +1,8 @@
 function folder = dropin()
     % The folder of Trestle's solvers without their prefix, with which a script runs unchanged.
     %
-    %   addpath(trestle.dropin())   fmincon, fminunc and optimoptions are now Trestle's
+    %   addpath(trestle.dropin())   fmincon, fminunc, lsqnonlin, lsqcurvefit, fsolve and optimoptions
+    %                               are now Trestle's
     %   rmpath(trestle.dropin())    and now they are what they were
     %
     % The functions hide any others of their names, so add the folder after loading a package such

@@ -36,20 +36,7 @@ function varargout = fmincon(varargin)
                                           'nonlinear constraints: %s must be empty'], name{1});
         end
     end
-    call.lb = full_length(call.lb, numel(call.x0), -Inf, 'lb');
-    call.ub = full_length(call.ub, numel(call.x0), Inf, 'ub');
+    call.lb = trestle.internal.toolbox.full_length(call.lb, numel(call.x0), -Inf, 'lb');
+    call.ub = trestle.internal.toolbox.full_length(call.ub, numel(call.x0), Inf, 'ub');
     varargout = trestle.internal.toolbox.solve(call, nargout > 6);
-end
-
-function bound = full_length(bound, n, none, name)
-    bound = reshape(trestle.internal.as_real(bound, name), [], 1);
-    if numel(bound) > n
-        warning('trestle:bounds', '%s has %d entries, but x0 has %d: the rest are ignored', ...
-                name, numel(bound), n);
-    elseif ~isempty(bound) && numel(bound) < n
-        warning('trestle:bounds', '%s has %d entries, but x0 has %d: the rest have no bound', ...
-                name, numel(bound), n);
-    end
-    bound(end + 1:n, 1) = none;
-    bound = bound(1:n);
 end

@@ -39,9 +39,9 @@ function [x, result] = minimize(fun, varargin)
     if nargin == 0
         error('trestle:argument', 'trestle.minimize needs a function and a start, or a problem');
     end
-    [task, options] = trestle.internal.read_task(fun, varargin);
+    [task, options] = trestle.internal.read_task('minimize', fun, varargin);
     [x, result] = trestle.internal.solve(task, options);
-    if ~isempty(result.warning)
+    if ~isempty(result.warning) && isempty(result.residuals)
         warning('trestle:hessian', '%s', result.warning);
     end
 end

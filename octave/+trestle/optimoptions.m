@@ -1,14 +1,16 @@
 function options = optimoptions(varargin)
-    % Options for trestle.fminunc and trestle.fmincon, with the arguments of MATLAB's optimoptions.
+    % Options for the toolbox's solvers, with the arguments of MATLAB's optimoptions.
     %
     %   options = trestle.optimoptions(solver, name, value, ...)
     %   options = trestle.optimoptions(old, name, value, ...)
     %   options = trestle.optimoptions(solver, old, name, value, ...)
     %
-    % solver is 'fminunc' or 'fmincon', or a handle to either. The names are those of optimoptions
-    % or of optimset, in any case, and may be cut short. options is a struct, whose fields may be
-    % read and assigned under either name. It is an error to assign different values to both names
-    % of one option. An empty field leaves the choice to Trestle, and AsCreated is Trestle's own.
+    % solver is 'fminunc', 'fmincon', 'lsqnonlin', 'lsqcurvefit' or 'fsolve', or a handle to one.
+    %
+    % The names are those of optimoptions or of optimset, in any case, and may be cut short. options
+    % is a struct, whose fields may be read and assigned under either name. It is an error to assign
+    % different values to both names of one option. An empty field leaves the choice to Trestle, and
+    % AsCreated is Trestle's own.
     %
     % Example:
     %   options = trestle.optimoptions('fminunc', 'Algorithm', 'trust-region', 'GradObj', 'on');
@@ -48,8 +50,10 @@ function check_solver(solver)
     if ~ischar(solver)
         solver = func2str(solver);
     end
-    if isempty(regexpi(solver, '^@?(trestle\.)?fmin(unc|con)$', 'once'))
-        error('trestle:unsupported', 'there are options for fminunc and fmincon, not for %s', solver);
+    solvers = {'fminunc', 'fmincon', 'lsqnonlin', 'lsqcurvefit', 'fsolve'};
+    if ~any(strcmpi(regexprep(solver, '^@?(trestle\.)?', ''), solvers))
+        error('trestle:unsupported', 'there are options for %s, not for %s', strjoin(solvers, ', '), ...
+              solver);
     end
 end
 
@@ -62,7 +66,7 @@ function name = complete(name)
     names = [used, idle];
     matches = names(strncmpi(name, names, max(1, numel(name))));
     if isempty(matches)
-        error('trestle:option', '%s is not an option of fminunc or fmincon', name);
+        error('trestle:option', '%s is not an option of these solvers', name);
     elseif numel(matches) > 1
         error('trestle:option', '%s may mean any of %s', name, strjoin(matches, ', '));
     end

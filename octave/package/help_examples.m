@@ -51,6 +51,22 @@
 %! assert ([x, lambda.lower], [1, 0; 0, 4], 1e-8);
 
 %!test
+%! eval (example ("least_squares"));
+%! assert (abs (p - [3; 0.4]) < 3 * estimates(:, 2) & estimates(:, 2) < 0.01);
+
+%!test
+%! eval (example ("lsqnonlin"));
+%! assert ([x; resnorm], [0.5; 0.25; 0.25], 1e-6);
+
+%!test
+%! eval (example ("lsqcurvefit"));
+%! assert (p, [3, 0.4], 1e-8);
+
+%!test
+%! eval (example ("fsolve"));
+%! assert ([x; exitflag], [1; 1; 1], 1e-8);
+
+%!test
 %! eval (example ("optimoptions"));
 %! assert (x, 3, 1e-8);
 

@@ -84,6 +84,7 @@ fn the_header_is_what_cbindgen_makes_of_the_source() {
 fn field(key: &Key) -> Option<(String, &'static str)> {
     let form = match key.form {
         Form::Scalar => "SCALAR",
+        Form::Optional => "OPTIONAL_SCALAR",
         Form::Logical => "LOGICAL",
         Form::Count => "COUNT",
         Form::LikeX => "LIKE_X",
@@ -139,7 +140,7 @@ fn every_status_is_documented() {
 fn the_toolbox_interface_provides_for_every_status() {
     for status in Status::ALL {
         assert_names(
-            "octave/+trestle/+internal/+toolbox/solve.m",
+            "octave/+trestle/+internal/+toolbox/exit_flag.m",
             '\'',
             status.name(),
         );

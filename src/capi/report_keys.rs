@@ -76,10 +76,10 @@ report_keys! {
         TRESTLE_NUMBER_DECREASE = 7, Scalar, solution: s.decrease;
         /// How far x is from a root, in any units: the relative change in x that would account for
         /// every residual, beyond its noise. Only in the final report of a least-squares solve.
-        TRESTLE_NUMBER_ROOT_ERROR = 8, Scalar,
+        TRESTLE_NUMBER_ROOT_ERROR = 8, Optional,
             solution: s.fit.as_ref().map_or(f64::NAN, |fit| fit.root_error);
         /// The rank of the Jacobian. Only in such a report, if it has standard errors.
-        TRESTLE_NUMBER_RANK = 9, Scalar,
+        TRESTLE_NUMBER_RANK = 9, Optional,
             solution: s.fit.as_ref().and_then(|fit| fit.rank).map_or(f64::NAN, |rank| rank as f64);
     }
 
@@ -134,7 +134,7 @@ report_keys! {
         /// The covariance of x, as n * n entries; see the option covariance. A variable that the
         /// data do not determine has an infinite variance, and NaNs in the rest of its row and
         /// column. Only in the final report of a least-squares solve.
-        TRESTLE_VECTOR_COVARIANCE = 7, Column,
+        TRESTLE_VECTOR_COVARIANCE = 7, Square,
             solution: s.fit.as_ref().map_or(&[][..], |fit| &*fit.covariance);
     }
 }
@@ -153,6 +153,8 @@ pub(super) struct Key {
 #[derive(Clone, Copy)]
 pub(super) enum Form {
     Scalar,
+    /// A scalar that is empty where it is not known.
+    Optional,
     Logical,
     Count,
     /// An array with the shape of the user's x.

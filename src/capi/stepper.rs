@@ -81,8 +81,10 @@ impl Stepper {
     ) -> Result<Self, Error> {
         let stack = DefaultStack::new(STACK_BYTES)
             .map_err(|cause| error!(Memory, "there is no memory for the solve's stack: {cause}"))?;
-        let mut driver = std::mem::take(driver);
+        // Boxed, since a coroutine takes over only a kilobyte.
+        let inputs = Box::new((std::mem::take(driver), definition, callbacks));
         let coroutine = Coroutine::with_stack(stack, move |yielder, first| {
+            let (mut driver, definition, callbacks) = *inputs;
             let host = StepHost {
                 callbacks,
                 yielder,

@@ -2,18 +2,21 @@ function records = answer_requests(solver, task, first)
     % Steps a solve to its end. The user's functions are called from here, with no compiled code
     % on the stack, so their errors and Ctrl-C reach the user as from any other loop.
     %
-    % first holds the outputs of task.fun at task.x0. records has the progress, if it is wanted.
+    % first describes the call of task.fun at task.x0. records has the progress, if it is wanted.
+    % H is the last output of the last call, if that is a Hessian, a Jacobian or what stands for one.
     fun = task.fun;
     records = {};
-    may_be_compact = numel(task.x0) > 50 && isempty(task.hessian_multiply);
+    may_be_compact = numel(task.x0) > 50 && any(strcmp(first.kind, {'hessian', 'jacobian'}));
     H = [];
-    if numel(first) == 3
-        H = first{3};
+    outputs = first.outputs;
+    if any(strcmp(first.kind, {'hessian', 'hessian_info', 'jacobian', 'jacobian_info'}))
+        H = outputs{end};
+        outputs(end) = [];
         if may_be_compact
             H = trestle.internal.keep_sparse(H);
         end
     end
-    [request, x, v, w] = answer_at_start(solver, task.x0, first(1:min(2, end)), H);
+    [request, x, v, w] = answer_at_start(solver, task.x0, outputs, H);
 
     while true
         % The evaluations step for themselves, which spares a small problem the cost of the cell.
@@ -33,6 +36,14 @@ function records = answer_requests(solver, task, first)
                 f = fun(x);
                 [request, x, v, w] = trestle_gateway('step', solver, H, f);
                 continue
+            case 'jacobian'
+                [r, H] = fun(x);
+                if may_be_compact
+                    H = trestle.internal.keep_sparse(H);
+                end
+                answers = {r};
+            case 'jacobian_multiply'
+                answers = {task.jacobian_multiply(Hinfo, v, w)};
             case 'multiply'
                 answers = {task.hessian_multiply(Hinfo, v)};
             case 'adopt'
@@ -52,7 +63,7 @@ function records = answer_requests(solver, task, first)
                 answers = answer_tool(task.source, w(1), reshape(x, size(task.x0)), v);
             case 'progress'
                 if task.history
-                    records{end + 1} = rmfield(v, 'gradient'); %#ok<AGROW>
+                    records{end + 1} = rmfield(v, {'gradient', 'residuals'}); %#ok<AGROW>
                 end
                 answers = {should_stop(task.output_function, x, v)};
             case 'print'
@@ -78,7 +89,7 @@ function [request, x, v, w] = answer_at_start(solver, x0, outputs, H)
     if strcmp(request, 'projection')
         [request, x, v, w] = trestle_gateway('step', solver, H, x0);
     end
-    if any(strcmp(request, {'value', 'gradient', 'hessian'})) && all(x(:) == x0(:))
+    if any(strcmp(request, {'value', 'gradient', 'hessian', 'jacobian'})) && all(x(:) == x0(:))
         [request, x, v, w] = trestle_gateway('step', solver, H, outputs{:});
     end
 end

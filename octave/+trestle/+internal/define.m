@@ -16,12 +16,14 @@ function [problem, task, first] = define(task)
     end
     task.x0 = feasible_start(task);
 
-    if isempty(task.source)
+    if isempty(task.source) && task.has_residuals
+        [task, first] = trestle.internal.residuals.supply(problem, task);
+    elseif isempty(task.source)
         first = call_at_start(task);
         supplied = supplied_functions(task, first.kind);
         trestle_gateway('supply', problem.handle, supplied{:});
     else
-        first = struct('outputs', {{}}, 'kind', 'none', 'wasted', 0, 'is_single', false);
+        first = struct('outputs', {{}}, 'kind', 'none', 'wasted', 0, 'is_single', false, 'count', 0);
         task.source = supply_elements(problem, task.source, task.x0);
     end
 end
@@ -32,7 +34,8 @@ function problem = open_problem(task)
         problem = trestle.internal.new_handle('new_problem', numel(task.x0));
         return
     end
-    for name = {'derivatives', 'hessian_product', 'hessian_multiply', 'preconditioner'}
+    for name = {'derivatives', 'hessian_product', 'hessian_multiply', 'preconditioner', ...
+                'jacobian_multiply'}
         if ~isempty(task.(name{1}))
             error('trestle:unsupported', 'a SIF or element problem takes no %s', name{1});
         end
@@ -41,14 +44,21 @@ function problem = open_problem(task)
         error('trestle:argument', 'x0 has %d entries, but the problem has %d variables', ...
               numel(task.x0), source.n);
     end
-    if ~strcmp(source.kind, 'sif')
+    is_plain = ~task.has_residuals && isempty(task.projection) && isempty(task.hessian_pattern) && ...
+               isempty(task.typical_sizes);
+    if ~strcmp(source.kind, 'sif') && task.has_residuals
+        error('trestle:unsupported', 'an element problem has no residuals');
+    elseif ~strcmp(source.kind, 'sif')
         problem = trestle.internal.new_handle('new_problem', source.n);
-    elseif isempty(task.projection) && isempty(task.hessian_pattern) && isempty(task.typical_sizes)
+    elseif is_plain
         problem = source.native;
     else
         % These cannot be taken back, so they go on a copy.
         problem = trestle.internal.new_handle('new_problem', 0);
         trestle_gateway('read_sif', problem.handle, source.inputs{:});
+        if task.has_residuals
+            trestle_gateway('use_residuals', problem.handle);
+        end
     end
 end
 
@@ -117,7 +127,7 @@ function first = call_at_start(task)
     kinds = {'value', 'gradient', 'hessian', 'hessian_info'};
     is_single = any(cellfun('isclass', outputs(1:min(2, end)), 'single'));
     first = struct('outputs', {outputs}, 'kind', kinds{numel(outputs) + has_info}, ...
-                   'wasted', wasted, 'is_single', is_single);
+                   'wasted', wasted, 'is_single', is_single, 'count', 1);
 end
 
 function names = supplied_functions(task, kind)

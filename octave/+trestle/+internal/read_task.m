@@ -1,13 +1,16 @@
-function [task, options] = read_task(subject, inputs)
-    % Sorts the arguments of trestle.minimize into the problem and the solver's own options.
+function [task, options] = read_task(solver, subject, inputs)
+    % Sorts the arguments of trestle.minimize or trestle.least_squares into the problem and the
+    % solver's own options.
     task = struct('fun', [], 'source', [], 'x0', [], 'lb', [], 'ub', [], 'derivatives', [], ...
                   'hessian_product', [], 'hessian_multiply', [], 'hessian_pattern', [], ...
                   'preconditioner', [], 'projection', [], 'typical_sizes', [], ...
-                  'output_function', {{}}, 'history', false, 'warm_start', false);
+                  'output_function', {{}}, 'history', false, 'warm_start', false, ...
+                  'has_residuals', strcmp(solver, 'least_squares'), 'is_complex', false, ...
+                  'jacobian_pattern', [], 'jacobian_multiply', []);
     if isstruct(subject)
         task = read_problem(task, subject);
     elseif isempty(inputs)
-        error('trestle:argument', 'trestle.minimize needs a start after the function');
+        error('trestle:argument', 'trestle.%s needs a start after the function', solver);
     else
         task.fun = trestle.internal.as_function(subject, 'fun');
         task.x0 = inputs{1};
@@ -48,12 +51,13 @@ function [task, options] = read_pairs(task, pairs)
     for k = 1:2:numel(pairs)
         name = lower(pairs{k});
         value = pairs{k + 1};
+        check_kind(name, task.has_residuals);
         switch name
-            case {'lb', 'ub', 'typical_sizes', 'hessian_pattern'}
+            case {'lb', 'ub', 'typical_sizes', 'hessian_pattern', 'jacobian_pattern'}
                 task.(name) = value;
             case 'derivatives'
                 task.derivatives = read_derivatives(value);
-            case {'hessian_product', 'hessian_multiply', 'projection'}
+            case {'hessian_product', 'hessian_multiply', 'jacobian_multiply', 'projection'}
                 if ~isempty(value)
                     task.(name) = trestle.internal.as_function(value, name);
                 end
@@ -70,6 +74,14 @@ function [task, options] = read_pairs(task, pairs)
                     options(:, end + 1) = {name; value}; %#ok<AGROW>
                 end
         end
+    end
+end
+
+function check_kind(name, has_residuals)
+    if has_residuals && any(strcmp(name, {'hessian_product', 'hessian_multiply', 'hessian_pattern'}))
+        error('trestle:option', '%s is for trestle.minimize, not for least squares', name);
+    elseif ~has_residuals && any(strcmp(name, {'jacobian_multiply', 'jacobian_pattern'}))
+        error('trestle:option', '%s is for trestle.least_squares', name);
     end
 end
 

@@ -20,16 +20,19 @@ function [x, result] = solve(task, options)
     source = task.source;
     [problem, task, first] = trestle.internal.define(task);
     if is_warm
-        [problem, solver] = reuse(problem, solver, task, {source, first.kind});
+        [problem, solver] = reuse(problem, solver, task, {source, first.kind, first.count});
     end
     if first.is_single && ~any(strcmp(options(1, :), 'function_precision'))
         trestle_gateway('set_option', solver.handle, 'function_precision', eps('single'));
     end
     trestle_gateway('start', solver.handle, problem.handle, task.x0, first.kind, first.wasted, ...
                     task.history || ~isempty(task.output_function));
-    records = trestle.internal.answer_requests(solver.handle, task, first.outputs);
+    records = trestle.internal.answer_requests(solver.handle, task, first);
 
     [x, result] = trestle_gateway('report', solver.handle);
+    if isfield(first, 'present')
+        result = first.present(result);
+    end
     if task.history
         result.history = by_field(records);
     end
@@ -53,7 +56,7 @@ function [problem, solver] = reuse(problem, solver, task, functions)
     is_native = isfield(task.source, 'native');
     optional = {task.hessian_product, task.preconditioner, task.projection};
     form = {numel(task.x0), functions, task.hessian_pattern, task.typical_sizes, ...
-            cellfun('isempty', optional)};
+            task.jacobian_pattern, cellfun('isempty', optional)};
     if is_native
         form = {}; % A SIF problem outlives the solve already.
     elseif isfield(solver, 'form') && isequal(solver.form, form)

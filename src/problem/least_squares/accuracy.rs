@@ -24,7 +24,7 @@ pub(crate) struct Accuracy {
     pub noise_in_f: f64,
     /// The norm of |J| times the sizes.
     pub sensitivity: f64,
-    /// The largest share of that which a residual is, apart from measured noise.
+    /// The largest share of that which a residual is, apart from its noise.
     pub root_error: f64,
     /// The largest size of each variable so far.
     extent: Vec<f64>,
@@ -120,7 +120,7 @@ impl SumOfSquares<'_> {
             let noise = weight * self.function.noise(i, *magnitude);
             let terms = [(r * noise).powi(2), sensitivity * sensitivity, r * r];
             (0..3).for_each(|k| sums[k] += terms[k]);
-            let excess = raw - NOISE_MARGIN * self.function.noise(i, 0.0);
+            let excess = raw - NOISE_MARGIN * self.function.noise(i, *magnitude);
             root_error = kernel::larger(root_error, excess * weight / sensitivity);
         }
         let [noise, sensitivity, squares] = space.combine(Reduction::Sum, sums);

@@ -1,7 +1,7 @@
 function [fun, settings] = add_derivatives(settings, call)
     % The objective for trestle.minimize, and the settings that say where derivatives come from.
     options = call.options;
-    fun = bind(call.objective, call.extra);
+    fun = trestle.internal.toolbox.bind(call.objective, call.extra);
     has_gradient = trestle.internal.as_flag(options.SpecifyObjectiveGradient, ...
                                             'SpecifyObjectiveGradient');
     settings.derivatives = double(has_gradient);
@@ -17,7 +17,7 @@ function [fun, settings] = add_derivatives(settings, call)
         trestle.internal.toolbox.ignore(options, {'HessianFcn', 'HessianMultiplyFcn', ...
                                                   'CheckGradients'}, ...
                                         'without SpecifyObjectiveGradient');
-        settings = add_differences(settings, options);
+        settings = trestle.internal.toolbox.add_differences(settings, options);
     end
 
     if has_gradient && ~(isempty(options.HessianFcn) && isempty(options.HessianMultiplyFcn))
@@ -32,25 +32,6 @@ function [fun, settings] = add_derivatives(settings, call)
     end
 end
 
-function fun = bind(fun, extra)
-    if ~isempty(extra)
-        fun = @(varargin) fun(varargin{:}, extra{:});
-    end
-end
-
-function settings = add_differences(settings, options)
-    settings.differences = trestle.internal.toolbox.one_of(options, 'FiniteDifferenceType', ...
-                                                           {'forward', 'central'});
-    % MATLAB's own defaults ask for nothing.
-    steps = setdiff(options.FiniteDifferenceStepSize(:), [sqrt(eps), eps^(1 / 3)]);
-    if numel(steps) > 1
-        warning('trestle:ignored', ['only the largest FiniteDifferenceStepSize has an effect: ', ...
-                                    'give the variables'' sizes in TypicalX']);
-    end
-    settings.difference_step = max(steps);
-    settings.min_difference_step = options.DiffMinChange;
-end
-
 function [fun, settings] = add_hessian(fun, settings, call)
     options = call.options;
     % The interior-point forms take the multipliers of the constraints, of which there are none.
@@ -59,7 +40,7 @@ function [fun, settings] = add_hessian(fun, settings, call)
     if ~isempty(options.HessianMultiplyFcn)
         multiply = trestle.internal.as_function(options.HessianMultiplyFcn, 'HessianMultiplyFcn');
         is_interior_point = takes_lambda(multiply, call, settings.method);
-        multiply = bind(multiply, call.extra);
+        multiply = trestle.internal.toolbox.bind(multiply, call.extra);
         if is_interior_point
             settings.derivatives = 1;
             settings.hessian_product = @(x, v) multiply(x, lambda, v);
@@ -67,7 +48,8 @@ function [fun, settings] = add_hessian(fun, settings, call)
             settings.hessian_multiply = multiply;
         end
     elseif ~isequal(options.HessianFcn, 'objective')
-        hessian = bind(trestle.internal.as_function(options.HessianFcn, 'HessianFcn'), call.extra);
+        hessian = trestle.internal.as_function(options.HessianFcn, 'HessianFcn');
+        hessian = trestle.internal.toolbox.bind(hessian, call.extra);
         fun = @(x) with_hessian(fun, @(x) hessian(x, lambda), x);
     end
 end

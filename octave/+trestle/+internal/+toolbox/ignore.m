@@ -15,12 +15,14 @@ function answer = asks_for_nothing(name, value)
                 'HessianApproximation',   'bfgs'
                 'HessUpdate',             'bfgs'
                 'InitBarrierParam',       0.1
+                'InitDamping',            0.01
                 'InitialHessType',        'scaled-identity'
                 'InitTrustRegionRadius',  'sqrt(numberOfVariables)'
                 'LargeScale',             'on'
                 'MaxProjCGIter',          '2*(numberOfVariables-numberOfEqualities)'
                 'MaxSQPIter',             ['10*max(numberOfVariables,', ...
                                            'numberOfInequalities+numberOfBounds)']
+                'NonlEqnAlgorithm',       'dogleg'
                 'PrecondBandWidth',       0
                 'RelLineSrchBndDuration', 1
                 'ScaleProblem',           'obj-and-constr'

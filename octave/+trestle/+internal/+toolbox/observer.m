@@ -1,6 +1,13 @@
-function [observe, conclude] = observer(call)
+function [observe, conclude] = observer(call, describe, print)
     % Joins Display, OutputFcn and PlotFcn into an output function for trestle.minimize, which is
     % empty if there is nothing to do, and a function to call with x and the result at the end.
+    %
+    % describe(values, progress) adds a solver's own fields to optimValues, and the output function
+    % print shows its table. They may be left out.
+    if nargin == 1
+        describe = @(values, ~) values;
+        print = @print_row;
+    end
     watchers = trestle.internal.as_functions(call.options.OutputFcn, 'OutputFcn');
     for k = 1:numel(watchers)
         watchers{k} = @(varargin) watchers{k}(varargin{:}, call.extra{:});
@@ -10,22 +17,22 @@ function [observe, conclude] = observer(call)
         watchers{end + 1} = trestle.internal.toolbox.plotter(plots, call.extra);
     end
     if strcmp(call.display, 'iter')
-        watchers = [{@print_row}, watchers];
+        watchers = [{print}, watchers];
     end
 
     observe = [];
     if ~isempty(watchers)
-        observe = @(x, progress) on_progress(watchers, x, progress);
+        observe = @(x, progress) on_progress(watchers, describe, x, progress);
     end
-    conclude = @(x, result) tell(watchers, x, result, 'done');
+    conclude = @(x, result) tell(watchers, describe, x, result, 'done');
 end
 
-function stop = on_progress(watchers, x, progress)
-    stop = progress.iterations == 0 && tell(watchers, x, progress, 'init') || ...
-           tell(watchers, x, progress, 'iter');
+function stop = on_progress(watchers, describe, x, progress)
+    stop = progress.iterations == 0 && tell(watchers, describe, x, progress, 'init') || ...
+           tell(watchers, describe, x, progress, 'iter');
 end
 
-function stop = tell(watchers, x, progress, state)
+function stop = tell(watchers, describe, x, progress, state)
     values = struct('iteration', progress.iterations, 'funccount', progress.f_evaluations, ...
                     'fval', progress.f, 'gradient', progress.gradient(:), ...
                     'firstorderopt', progress.optimality, 'stepsize', progress.step_norm, ...
@@ -35,6 +42,7 @@ function stop = tell(watchers, x, progress, state)
     if isfield(progress, 'ratio') && progress.iterations > 0
         values.ratio = progress.ratio;
     end
+    values = describe(values, progress);
     stop = false;
     for k = 1:numel(watchers)
         stop = any(watchers{k}(x, values, state)) || stop;

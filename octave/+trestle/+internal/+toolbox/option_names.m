@@ -15,6 +15,9 @@ function [used, legacy, idle] = option_names()
              'HessianMultiplyFcn',        'HessMult'
              'HessPattern',               'HessPattern'
              'HonorBounds',               'AlwaysHonorConstraints'
+             'Jacobian',                  'Jacobian'
+             'JacobianMultiplyFcn',       'JacobMult'
+             'JacobPattern',              'JacobPattern'
              'LargeScale',                'LargeScale'
              'MaxFunctionEvaluations',    'MaxFunEvals'
              'MaxIterations',             'MaxIter'
@@ -33,7 +36,8 @@ function [used, legacy, idle] = option_names()
     used = pairs(:, 1)';
     legacy = pairs(:, 2)';
     idle = {'BarrierParamUpdate', 'Diagnostics', 'DiffMaxChange', ...
-            'EnableFeasibilityMode', 'HessUpdate', 'InitBarrierParam', 'InitTrustRegionRadius', ...
-            'MaxProjCGIter', 'MaxSQPIter', 'RelLineSrchBnd', 'RelLineSrchBndDuration', ...
+            'EnableFeasibilityMode', 'HessUpdate', 'InitBarrierParam', 'InitDamping', ...
+            'InitTrustRegionRadius', 'MaxProjCGIter', 'MaxSQPIter', 'NonlEqnAlgorithm', ...
+            'RelLineSrchBnd', 'RelLineSrchBndDuration', ...
             'ScaleProblem', 'TolConSQP', 'TolProjCG', 'TolProjCGAbs', 'UseParallel'};
 end

@@ -26,7 +26,8 @@ end
 function fun = stand_in(fun, extra)
     fields = struct('optimplotfval', 'fval', 'optimplotfvalconstr', 'fval', ...
                     'optimplotfirstorderopt', 'firstorderopt', 'optimplotstepsize', 'stepsize', ...
-                    'optimplotfunccount', 'funccount', 'optimplotconstrviolation', 'constrviolation');
+                    'optimplotfunccount', 'funccount', 'optimplotresnorm', 'resnorm', ...
+                    'optimplotconstrviolation', 'constrviolation');
     name = regexprep(func2str(fun), '^@', '');
     if isfield(fields, name)
         fun = @(~, values, state) plot_field(fields.(name), values, state);
@@ -45,8 +46,12 @@ function stop = plot_field(field, values, state)
         ylabel(field);
     elseif strcmp(state, 'iter')
         curve = findobj(gca(), 'Type', 'line');
+        value = values.(field);
+        if ~isscalar(value)
+            value = norm(value(:)); % The fval of fsolve.
+        end
         set(curve, 'XData', [get(curve, 'XData'), values.iteration], ...
-            'YData', [get(curve, 'YData'), values.(field)]);
+            'YData', [get(curve, 'YData'), value]);
     end
 end
 

@@ -1,5 +1,5 @@
 function call = read_call(solver, names, inputs)
-    % The arguments of fminunc or fmincon by name, from a list of them or from a problem struct.
+    % The arguments of one of the toolbox's solvers by name, from a list or from a problem struct.
     call = cell2struct(cell(size(names)), names, 2);
     call.solver = solver;
     call.extra = {};
@@ -22,6 +22,7 @@ function call = read_call(solver, names, inputs)
     end
     call.objective = trestle.internal.toolbox.read_objective(call.objective, numel(call.extra));
     call.x0 = trestle.internal.as_real(call.x0, 'x0');
+    call.given_options = call.options;
     call.options = trestle.internal.toolbox.read_options(call.options);
     if ~isfield(call, 'lb')
         call.lb = -Inf(numel(call.x0), 1);

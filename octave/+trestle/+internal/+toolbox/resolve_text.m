@@ -1,10 +1,11 @@
 function options = resolve_text(options, n)
     % Replaces the formulas that MATLAB writes for numeric options. They are matched, not evaluated.
     defaults = {'sqrt(eps)', 'eps^(1/3)', 'ones(numberofvariables,1)', ...
-                'sparse(ones(numberofvariables))', 'max(1,floor(numberofvariables/2))'};
+                'sparse(ones(numberofvariables))', 'max(1,floor(numberofvariables/2))', ...
+                'sparse(ones(jrows,jcols))'};
     numeric = {'FiniteDifferenceStepSize', 'FunctionTolerance', 'HessPattern', 'MaxIterations', ...
                'MaxFunctionEvaluations', 'MaxPCGIter', 'ObjectiveLimit', 'OptimalityTolerance', ...
-               'PrecondBandWidth', 'StepTolerance', 'TolPCG', 'TypicalX'};
+               'PrecondBandWidth', 'StepTolerance', 'TolPCG', 'TypicalX', 'JacobPattern'};
     for name = numeric
         if ~ischar(options.(name{1}))
             continue

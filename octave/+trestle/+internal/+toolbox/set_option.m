@@ -10,6 +10,9 @@ function options = set_option(options, name, value)
     if isfield(options, 'Hessian') && any(strncmp(used(is_this), 'Hessian', 7))
         options = rmfield(options, 'Hessian');
     end
+    if strcmpi(name, 'SpecifyObjectiveGradient')
+        options.Jacobian = []; % Its older name in least squares, which would override it.
+    end
     if is_switch && any(strcmpi(name, {'Hessian', 'HessianApproximation'}))
         options.Hessian = value; % Only to be read back.
         if strcmpi(value, 'off')

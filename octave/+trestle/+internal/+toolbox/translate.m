@@ -3,6 +3,8 @@ function settings = translate(options)
     used = trestle.internal.toolbox.option_names();
     others = setdiff(fieldnames(options)', [used, {'Hessian', 'TolFun'}]);
     trestle.internal.toolbox.ignore(options, others, 'in Trestle');
+    trestle.internal.toolbox.ignore(options, {'Jacobian', 'JacobianMultiplyFcn', 'JacobPattern'}, ...
+                                    'on a scalar objective');
 
     has_gradient = trestle.internal.as_flag(options.SpecifyObjectiveGradient, ...
                                             'SpecifyObjectiveGradient');

@@ -12,8 +12,9 @@ const OFFSET: f64 = 1e-8;
 const DIFFERENCED_OFFSET: f64 = 1e-6;
 /// The relative step that passes.
 const STEP: f64 = 1e-10;
-/// The offset and the step that confirm a tolerance of the user's.
-const NEAR: [f64; 2] = [1e-5, 1e-8];
+/// The offset that confirms a tolerance of the user's. The step is never relaxed, so that a root
+/// can always be told from a minimum.
+const NEAR_OFFSET: f64 = 1e-5;
 /// Residuals that so small a relative change in x would explain are zero to rounding.
 const EXACT_ROOT: f64 = 1e-14;
 /// A point this near a root is none the worse for errors in its Jacobian, and is no saddle point.
@@ -96,7 +97,7 @@ impl OffsetTest {
         point: &Point,
         model: &mut SumOfSquares,
     ) -> Fallible<bool> {
-        self.is_within(context, point, model, NEAR)
+        self.is_within(context, point, model, [NEAR_OFFSET, STEP])
     }
 
     /// The offset is at least the residuals' part along any one column. That is tried first, so
