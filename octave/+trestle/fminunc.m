@@ -9,16 +9,18 @@ function varargout = fminunc(varargin)
     % optimoptions. Any further arguments are passed on to fun. problem is a struct with the fields
     % objective, x0, and optionally options and solver.
     %
-    % exitflag is
+    % exitflag is positive only at a minimum that has been confirmed:
     %    1  the optimality test holds
-    %    2  the step became too small
-    %    3  the change in f became too small
-    %    0  a limit was reached, or no step lowers f although the gradient is not small
+    %    2  the step fell below TolX, or f can show no more
+    %    3  the change in f fell below TolFun
+    %    0  a limit was reached, or no minimum was confirmed: output.message says why
     %   -1  an output function stopped the solve
     %   -3  f fell below ObjectiveLimit, or appears to be unbounded
     %
     % output has iterations, funcCount, stepsize, cgiterations, firstorderopt, algorithm, message,
     % constrviolation, bestfeasible and lssteplength, which is empty.
+    %
+    % hessian is accurate enough for standard errors, or else there is a warning that says why not.
     %
     % Example:
     %   fun = @(x) 100 * (x(2) - x(1)^2)^2 + (1 - x(1))^2;

@@ -99,6 +99,22 @@ static void values_alone_are_differenced(void) {
     trestle_problem_free(problem);
 }
 
+static void the_final_hessian_is_measured_from_values_alone(void) {
+    struct calls calls = {0};
+    trestle_problem *problem = chain_box();
+    trestle_solver *solver = trestle_solver_new();
+    CHECK_OK(trestle_problem_set_value(problem, chain_value, &calls));
+    CHECK_OK(trestle_solver_set_text(solver, "final_hessian", "on"));
+    chain_solve(solver, problem);
+    const double *x = vector_of(solver, TRESTLE_VECTOR_X), *h = vector_of(solver, TRESTLE_VECTOR_HESSIAN),
+                 *errors = vector_of(solver, TRESTLE_VECTOR_STANDARD_ERRORS);
+    for (int k = 0; k < N * N; k++) CHECK(fabs(h[k] - chain_h(x, k % N, k / N)) <= 0.01);
+    for (int i = 0; i < N; i++) CHECK(fabs(x[i]) == 1 ? isnan(errors[i]) : errors[i] > 0);
+    CHECK(*trestle_report_warning(trestle_solver_report(solver)) == 0);
+    trestle_solver_free(solver);
+    trestle_problem_free(problem);
+}
+
 static int watch_first_probe(int64_t n, const double *x, double *f, void *user) {
     double *probe = user;
     for (int i = 0; i < n && *probe == 0; i++) *probe = fabs(x[i]);
@@ -194,6 +210,7 @@ int main(void) {
     RUN(repeated_entries_are_summed);
     RUN(the_pattern_may_change);
     RUN(values_alone_are_differenced);
+    RUN(the_final_hessian_is_measured_from_values_alone);
     RUN(typical_sizes_scale_the_differences);
     RUN(a_separate_gradient_is_counted_apart);
     RUN(a_pattern_gives_the_hessian_from_few_gradients);

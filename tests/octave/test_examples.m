@@ -44,6 +44,21 @@ function the_molecule_is_recovered()
     assert_near(atoms, truth, 1e-6);
 end
 
+function the_trend_is_that_of_iteratively_reweighted_least_squares()
+    [estimate, errors] = growth_fit();
+    t = (2005:2020)' - 2012;
+    y = [12; 9; 17; 14; 22; 19; 31; 26; 38; 45; 41; 60; 57; 79; 84; 103];
+    X = [ones(16, 1), t];
+    b = X \ log(y);
+    for k = 1:10
+        H = X' * (exp(X * b) .* X);
+        b = b + H \ (X' * (y - exp(X * b)));
+    end
+    covariance = inv(H);
+    assert_near(estimate(2), b(2), 1e-6);
+    assert_near(errors(2) / sqrt(covariance(2, 2)), 1, 0.01);
+end
+
 function plot_functions_draw_every_iteration()
     restoring = hide_figures(); %#ok<NASGU>
     own = Recorder(@(x, values, state) false);
@@ -72,7 +87,7 @@ end
 
 function the_code_in_the_docs_runs()
     restoring = hide_figures(); %#ok<NASGU>
-    cellfun(@run_page, {'octave-tutorial.md', 'octave.md', 'fmincon.md'});
+    cellfun(@run_page, {'octave-tutorial.md', 'octave.md', 'fmincon.md', 'fitting.md'});
 end
 
 function the_build_script_makes_a_working_gateway()

@@ -176,3 +176,16 @@ function a_start_at_the_minimum_of_a_quadratic_is_confirmed_in_25_calls()
     assert_near(fit.x, [1; 2], 1e-6);
     assert_positive_flag(fit);
 end
+
+function diffminchange_steps_over_a_staircase()
+    fun = @(x) sum((round(100 * x) / 100 - [1.3; 2.1]).^2);
+    fit = fit_within(3000, fun, [0; 0], [], [], 'DiffMinChange', 0.03);
+    assert_near(fit.x, [1.3; 2.1], 0.02);
+end
+
+function a_tolerance_needs_confirming_only_on_request()
+    fun = @(x) rosenbrock(x, 0, 1e-9, 1);
+    solve = @(varargin) trestle.minimize(fun, [-1.2; 1], 'gradient_tolerance', 1e-6, varargin{:});
+    assert_near(solve(), [-1.2; 1], 0);
+    assert_near(solve('confirm_minimum', true), [1; 1], 0.02);
+end

@@ -91,6 +91,11 @@ impl Frame {
         self.next.is_some()
     }
 
+    /// Whether f has proved far noisier than its rounding would make it.
+    pub fn is_noisy(&self) -> bool {
+        self.noise() > LOUD * self.precision.rounding
+    }
+
     /// Whether the noise was estimated so far back that it may have fallen since.
     pub fn is_noise_outdated(&self) -> bool {
         let Noise { size, f } = self.noise;

@@ -10,6 +10,9 @@ use crate::subproblem::solve_in_box;
 
 /// A decrease of this many times the error in f is as little as f can show.
 const UNSEEN: f64 = 4.0;
+/// A method that noise has stopped may be anywhere within that. Slopes are measured over far more
+/// than the noise, so they can tell whether it is within this share of it.
+const UNSEEN_BY_SLOPES: f64 = 0.25;
 /// The curvature is measured once the model predicts less than this many times the change in f
 /// over the stencil. Newton's step from there ends the solve, or the next does.
 const WITHIN_STENCIL: f64 = 10.0;
@@ -24,6 +27,19 @@ pub(super) fn is_negligible(value: f64, fall: f64) -> bool {
     value.abs() < NEGLIGIBLE * fall.min(1.0)
 }
 
+/// The model's step within the bounds, and the decrease that it promises.
+fn newton_step(context: &Context, frame: &Frame, Point { x, g, .. }: &Point) -> (Vec<f64>, f64) {
+    let limits = |i: usize| {
+        [
+            context.bounds.lower(i) - x[i],
+            context.bounds.upper(i) - x[i],
+        ]
+    };
+    let s = solve_in_box(frame.model(), g, limits);
+    let decrease = -kernel::dot(g, &s) - 0.5 * frame.model().form(&s);
+    (s, decrease)
+}
+
 /// `meets_tolerance` says whether one of the user's tolerances holds.
 pub(super) fn examine(
     context: &Context,
@@ -31,10 +47,8 @@ pub(super) fn examine(
     point: &Point,
     meets_tolerance: bool,
 ) -> Finding {
-    let (bounds, options, Point { x, g, f, .. }) = (context.bounds, context.options, point);
-    let limits = |i: usize| [bounds.lower(i) - x[i], bounds.upper(i) - x[i]];
-    let s = solve_in_box(frame.model(), g, limits);
-    let decrease = -kernel::dot(g, &s) - 0.5 * frame.model().form(&s);
+    let (options, f) = (context.options, point.f);
+    let (s, decrease) = newton_step(context, frame, point);
     let has_vanished = is_negligible(decrease.max(f.abs()), frame.start_f() - f);
     let is_unseen = decrease <= UNSEEN * frame.noise() || has_vanished;
     let is_within = |share: f64| (0..s.len()).all(|i| s[i].abs() <= share * frame.size(i));
@@ -74,7 +88,9 @@ pub(super) fn holds_by_values(
         let is_final =
             frame.standing() == Standing::Confirmed && finding != Finding::CoarseGradient;
         if is_final || !frame.refine() {
-            return Ok(finding == Finding::Solution);
+            let decrease = newton_step(context, &frame, &differenced).1;
+            let is_settled = !frame.is_noisy() || decrease <= UNSEEN_BY_SLOPES * frame.noise();
+            return Ok(finding == Finding::Solution && is_settled);
         }
     }
 }
