@@ -3,6 +3,7 @@
 #   trestle::trestle  the library: shared, or static if TRESTLE_STATIC is on
 #   trestle::fortran  the Fortran module, if Fortran is enabled
 #   trestle::lbfgsb   L-BFGS-B's setulb, likewise
+#   trestle::minpack  MINPACK's lmder1, lmdif1, hybrj1 and hybrd1, likewise
 
 if(APPLE)
   set(TRESTLE_SONAME libtrestle.0.dylib)
@@ -36,5 +37,6 @@ function(trestle_add_targets library_dir include_dir)
   if(CMAKE_Fortran_COMPILER_LOADED AND NOT TARGET trestle::fortran)
     trestle_add_fortran_target(fortran "${include_dir}/trestle.f90" trestle::trestle)
     trestle_add_fortran_target(lbfgsb "${include_dir}/trestle_lbfgsb.f90" trestle::fortran)
+    trestle_add_fortran_target(minpack "${include_dir}/trestle_minpack.f90" trestle::fortran)
   endif()
 endfunction()

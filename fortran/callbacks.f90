@@ -2,7 +2,7 @@
 
   public :: trestle_value_fn, trestle_gradient_fn, trestle_objective_fn, trestle_hessian_fn, trestle_product_fn
   public :: trestle_preconditioner_fn, trestle_projection_fn, trestle_reduce_fn, trestle_progress_fn
-  public :: trestle_print_fn, trestle_element_values_fn, trestle_batch_fn
+  public :: trestle_print_fn, trestle_element_values_fn, trestle_batch_fn, trestle_residual_fn, trestle_jacobian_fn
 
   !> The last argument of every callback.
   type, public :: trestle_context
@@ -45,7 +45,7 @@
       type(trestle_context), intent(inout) :: context
     end subroutine
 
-    !> Writes the Hessian at x times v to y, or every element's.
+    !> Writes the Hessian at x times v to y; or every element's Hessian, the Jacobian or its transpose.
     subroutine trestle_product_fn(x, v, y, context)
       import
       real(c_double), intent(in) :: x(:), v(:)
@@ -58,6 +58,22 @@
       import
       real(c_double), intent(in) :: x(:), shift(:), r(:)
       real(c_double), intent(out) :: z(:)
+      type(trestle_context), intent(inout) :: context
+    end subroutine
+
+    !> Writes the residuals at x.
+    subroutine trestle_residual_fn(x, r, context)
+      import
+      real(c_double), intent(in) :: x(:)
+      real(c_double), intent(out) :: r(:)
+      type(trestle_context), intent(inout) :: context
+    end subroutine
+
+    !> Sets their Jacobian at x, which is where they were last asked for.
+    subroutine trestle_jacobian_fn(x, jacobian, context)
+      import
+      real(c_double), intent(in) :: x(:)
+      type(trestle_jacobian), intent(in) :: jacobian
       type(trestle_context), intent(inout) :: context
     end subroutine
 
@@ -123,7 +139,9 @@
     procedure(trestle_gradient_fn), pointer, nopass :: gradient => null()
     procedure(trestle_objective_fn), pointer, nopass :: objective => null()
     procedure(trestle_hessian_fn), pointer, nopass :: hessian => null()
-    procedure(trestle_product_fn), pointer, nopass :: product => null()
+    procedure(trestle_product_fn), pointer, nopass :: product => null(), transposed_product => null()
+    procedure(trestle_residual_fn), pointer, nopass :: residuals => null()
+    procedure(trestle_jacobian_fn), pointer, nopass :: jacobian => null()
     procedure(trestle_preconditioner_fn), pointer, nopass :: preconditioner => null()
     procedure(trestle_projection_fn), pointer, nopass :: projection => null()
     procedure(trestle_reduce_fn), pointer, nopass :: reduce => null()

@@ -14,7 +14,7 @@ from pathlib import Path
 FOLDER = Path(__file__).resolve().parent
 INCLUDE = FOLDER.parent / "include"
 # A type must be declared before others use it. The remaining parts follow, in order of name.
-FIRST_PARTS = ["interop", "hessian", "report", "callbacks", "handle"]
+FIRST_PARTS = ["interop", "hessian", "jacobian", "report", "callbacks", "handle"]
 SCALARS = {"int": "integer(c_int)", "int64_t": "integer(c_int64_t)", "double": "real(c_double)"}
 
 

@@ -3,12 +3,13 @@
   !> A function to minimise. It must not be changed or freed during a solve.
   type, public, extends(handle) :: trestle_problem
     private
-    integer :: types = 0, tool_entries = 0
+    integer :: types = 0, tool_entries = 0, m = 0
   contains
     procedure :: create => create_problem, free => free_problem, size => problem_size
     procedure :: read_sif, set_bounds, get_bounds, get_start, set_typical_sizes, set_hessian_pattern
     procedure :: set_value, set_gradient, set_objective, set_hessian, set_product, set_preconditioner
     procedure :: set_projection, set_all_reduce
+    procedure :: set_residuals, set_jacobian, set_jacobian_products, set_jacobian_pattern
     procedure :: evaluate, evaluate_hessian, evaluate_product
     procedure :: constraint_count, get_constraints, evaluate_constraints, evaluate_lagrangian_hessian
     procedure :: residual_count, evaluate_residuals, use_residuals
@@ -83,11 +84,19 @@ contains
     class(trestle_problem), intent(inout) :: self
     integer, intent(in) :: rows(:), columns(:)
     integer, intent(out), optional :: stat
+    call set_pattern(self, trestle_problem_set_hessian_pattern, rows, columns, stat)
+  end subroutine
+
+  subroutine set_pattern(self, setter, rows, columns, stat)
+    class(trestle_problem), intent(inout) :: self
+    procedure(trestle_problem_set_hessian_pattern) :: setter
+    integer, intent(in) :: rows(:), columns(:)
+    integer, intent(out), optional :: stat
     integer(c_int64_t), allocatable, target :: i(:), j(:)
     if (misfits("columns", size(columns), size(rows), stat, self)) return
     i = wide(rows)
     j = wide(columns)
-    call finish(self, trestle_problem_set_hessian_pattern(self%ptr, wide(size(i)), address(i), address(j), BASE), stat)
+    call finish(self, setter(self%ptr, wide(size(i)), address(i), address(j), BASE), stat)
   end subroutine
 
   subroutine set_value(self, routine, data, stat)

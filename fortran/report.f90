@@ -7,6 +7,7 @@
   contains
     procedure :: status => report_status, message => report_message, warning => report_warning
     procedure :: number => report_number, count => report_count, vector => report_vector
+    procedure :: get_jacobian => report_jacobian
   end type
 
 contains
@@ -50,3 +51,22 @@ contains
     first = trestle_report_vector(self%ptr, int(vector, c_int), c_loc(length))
     allocate (entries, source=view(first, length))
   end function
+
+  !> A copy of the Jacobian in compressed columns. For a dense one, `values` has all m * n entries by
+  !> columns, and the other two are empty. All three are empty if the report has none.
+  subroutine report_jacobian(self, starts, rows, values)
+    class(trestle_report), intent(in) :: self
+    integer, allocatable, intent(out) :: starts(:), rows(:)
+    real(c_double), allocatable, intent(out) :: values(:)
+    type(c_ptr), target :: at(3)
+    integer :: m, n
+    m = size(self%vector(TRESTLE_VECTOR_RESIDUALS))
+    n = size(self%vector(TRESTLE_VECTOR_X))
+    at(3) = trestle_report_jacobian(self%ptr, c_loc(at(1)), c_loc(at(2)))
+    if (c_associated(at(1))) then
+      call copy_compressed(at, n, starts, rows, values)
+    else
+      allocate (starts(0), rows(0))
+      allocate (values, source=view(at(3), wide(m) * n))
+    end if
+  end subroutine

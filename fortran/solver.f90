@@ -2,6 +2,9 @@
 
   !> Options, the last result, and what a second solve reuses.
   type, public, extends(handle) :: trestle_solver
+    private
+    !> The number of residuals in a stepped solve.
+    integer :: m = 0
   contains
     procedure :: create => create_solver, free => free_solver
     procedure, private :: set_real, set_integer, set_logical, set_text
@@ -10,6 +13,7 @@
     procedure :: set_progress, set_print, solve, report => solver_report
     procedure :: start, step, stop => stop_solver
     procedure :: array => request_array, detail => request_detail, hessian => request_hessian, text => request_text
+    procedure :: jacobian => request_jacobian
   end type
 
 contains

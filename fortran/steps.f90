@@ -8,6 +8,7 @@ contains
     real(c_double), contiguous, target, intent(in) :: x(:)
     integer, intent(out), optional :: stat
     if (misfits("x", size(x), problem%size(), stat, self)) return
+    self%m = problem%m
     call finish(self, trestle_solver_start(self%ptr, problem%ptr, address(x)), stat)
   end subroutine
 
@@ -51,6 +52,11 @@ contains
     class(trestle_solver), intent(in) :: self
     h%ptr = trestle_solver_hessian(self%ptr)
     h%n = size(self%array(TRESTLE_ARRAY_X))
+  end function
+
+  type(trestle_jacobian) function request_jacobian(self) result(jacobian)
+    class(trestle_solver), intent(in) :: self
+    jacobian = trestle_jacobian(trestle_solver_jacobian(self%ptr), self%m, size(self%array(TRESTLE_ARRAY_X)))
   end function
 
   function request_text(self) result(text)

@@ -551,6 +551,16 @@ module trestle_objects
     procedure :: set_dense, set_triplets, set_columns
   end type
 
+  !> Receives the Jacobian at one point, with a row for each residual.
+  type, public :: trestle_jacobian
+    private
+    type(c_ptr) :: ptr = c_null_ptr
+    integer :: m = 0, n = 0
+  contains
+    procedure :: set_dense => set_dense_jacobian, set_triplets => set_jacobian_triplets
+    procedure :: set_columns => set_jacobian_columns, set_rows => set_jacobian_rows
+  end type
+
   !> The state after an iteration, or at the end of a solve. It is a view, valid as long as in C.
   type, public :: trestle_report
     private
@@ -558,11 +568,12 @@ module trestle_objects
   contains
     procedure :: status => report_status, message => report_message, warning => report_warning
     procedure :: number => report_number, count => report_count, vector => report_vector
+    procedure :: get_jacobian => report_jacobian
   end type
 
   public :: trestle_value_fn, trestle_gradient_fn, trestle_objective_fn, trestle_hessian_fn, trestle_product_fn
   public :: trestle_preconditioner_fn, trestle_projection_fn, trestle_reduce_fn, trestle_progress_fn
-  public :: trestle_print_fn, trestle_element_values_fn, trestle_batch_fn
+  public :: trestle_print_fn, trestle_element_values_fn, trestle_batch_fn, trestle_residual_fn, trestle_jacobian_fn
 
   !> The last argument of every callback.
   type, public :: trestle_context
@@ -605,7 +616,7 @@ module trestle_objects
       type(trestle_context), intent(inout) :: context
     end subroutine
 
-    !> Writes the Hessian at x times v to y, or every element's.
+    !> Writes the Hessian at x times v to y; or every element's Hessian, the Jacobian or its transpose.
     subroutine trestle_product_fn(x, v, y, context)
       import
       real(c_double), intent(in) :: x(:), v(:)
@@ -618,6 +629,22 @@ module trestle_objects
       import
       real(c_double), intent(in) :: x(:), shift(:), r(:)
       real(c_double), intent(out) :: z(:)
+      type(trestle_context), intent(inout) :: context
+    end subroutine
+
+    !> Writes the residuals at x.
+    subroutine trestle_residual_fn(x, r, context)
+      import
+      real(c_double), intent(in) :: x(:)
+      real(c_double), intent(out) :: r(:)
+      type(trestle_context), intent(inout) :: context
+    end subroutine
+
+    !> Sets their Jacobian at x, which is where they were last asked for.
+    subroutine trestle_jacobian_fn(x, jacobian, context)
+      import
+      real(c_double), intent(in) :: x(:)
+      type(trestle_jacobian), intent(in) :: jacobian
       type(trestle_context), intent(inout) :: context
     end subroutine
 
@@ -683,7 +710,9 @@ module trestle_objects
     procedure(trestle_gradient_fn), pointer, nopass :: gradient => null()
     procedure(trestle_objective_fn), pointer, nopass :: objective => null()
     procedure(trestle_hessian_fn), pointer, nopass :: hessian => null()
-    procedure(trestle_product_fn), pointer, nopass :: product => null()
+    procedure(trestle_product_fn), pointer, nopass :: product => null(), transposed_product => null()
+    procedure(trestle_residual_fn), pointer, nopass :: residuals => null()
+    procedure(trestle_jacobian_fn), pointer, nopass :: jacobian => null()
     procedure(trestle_preconditioner_fn), pointer, nopass :: preconditioner => null()
     procedure(trestle_projection_fn), pointer, nopass :: projection => null()
     procedure(trestle_reduce_fn), pointer, nopass :: reduce => null()
@@ -719,12 +748,13 @@ module trestle_objects
   !> A function to minimise. It must not be changed or freed during a solve.
   type, public, extends(handle) :: trestle_problem
     private
-    integer :: types = 0, tool_entries = 0
+    integer :: types = 0, tool_entries = 0, m = 0
   contains
     procedure :: create => create_problem, free => free_problem, size => problem_size
     procedure :: read_sif, set_bounds, get_bounds, get_start, set_typical_sizes, set_hessian_pattern
     procedure :: set_value, set_gradient, set_objective, set_hessian, set_product, set_preconditioner
     procedure :: set_projection, set_all_reduce
+    procedure :: set_residuals, set_jacobian, set_jacobian_products, set_jacobian_pattern
     procedure :: evaluate, evaluate_hessian, evaluate_product
     procedure :: constraint_count, get_constraints, evaluate_constraints, evaluate_lagrangian_hessian
     procedure :: residual_count, evaluate_residuals, use_residuals
@@ -735,6 +765,9 @@ module trestle_objects
 
   !> Options, the last result, and what a second solve reuses.
   type, public, extends(handle) :: trestle_solver
+    private
+    !> The number of residuals in a stepped solve.
+    integer :: m = 0
   contains
     procedure :: create => create_solver, free => free_solver
     procedure, private :: set_real, set_integer, set_logical, set_text
@@ -743,6 +776,7 @@ module trestle_objects
     procedure :: set_progress, set_print, solve, report => solver_report
     procedure :: start, step, stop => stop_solver
     procedure :: array => request_array, detail => request_detail, hessian => request_hessian, text => request_text
+    procedure :: jacobian => request_jacobian
   end type
 
   !> The model g's + s'Hs/2, to be minimised over a region for any number of radii.
@@ -864,6 +898,67 @@ contains
     if (present(stat)) stat = error
   end subroutine
 
+  ! The Jacobian. What C refuses here ends the solve, which gives the message.
+
+  subroutine set_dense_jacobian(self, values, stat)
+    class(trestle_jacobian), intent(in) :: self
+    real(c_double), contiguous, target, intent(in) :: values(:, :)
+    integer, intent(out), optional :: stat
+    integer(c_int) :: error
+    error = trestle_jacobian_set_dense(self%ptr, wide(size(values, 1)), wide(size(values, 2)), c_loc(values))
+    if (present(stat)) stat = error
+  end subroutine
+
+  subroutine set_jacobian_triplets(self, rows, columns, values, stat)
+    class(trestle_jacobian), intent(in) :: self
+    integer, intent(in) :: rows(:), columns(:)
+    real(c_double), contiguous, target, intent(in) :: values(:)
+    integer, intent(out), optional :: stat
+    integer(c_int64_t), allocatable, target :: i(:), j(:)
+    integer(c_int) :: error
+    if (misfits("rows", size(rows), size(values), stat)) return
+    if (misfits("columns", size(columns), size(values), stat)) return
+    i = wide(rows)
+    j = wide(columns)
+    error = trestle_jacobian_set_triplets(self%ptr, wide(size(values)), address(i), address(j), address(values), BASE)
+    if (present(stat)) stat = error
+  end subroutine
+
+  subroutine set_jacobian_columns(self, starts, rows, values, stat)
+    class(trestle_jacobian), intent(in) :: self
+    integer, intent(in) :: starts(:), rows(:)
+    real(c_double), contiguous, target, intent(in) :: values(:)
+    integer, intent(out), optional :: stat
+    call set_compressed(self, trestle_jacobian_set_columns, self%n, starts, "rows", rows, values, stat)
+  end subroutine
+
+  subroutine set_jacobian_rows(self, starts, columns, values, stat)
+    class(trestle_jacobian), intent(in) :: self
+    integer, intent(in) :: starts(:), columns(:)
+    real(c_double), contiguous, target, intent(in) :: values(:)
+    integer, intent(out), optional :: stat
+    call set_compressed(self, trestle_jacobian_set_rows, self%m, starts, "columns", columns, values, stat)
+  end subroutine
+
+  !> For so many `lines`. `name` is what errors call the indices.
+  subroutine set_compressed(self, setter, lines, starts, name, indices, values, stat)
+    class(trestle_jacobian), intent(in) :: self
+    procedure(trestle_jacobian_set_rows) :: setter
+    integer, intent(in) :: lines, starts(:), indices(:)
+    character(*), intent(in) :: name
+    real(c_double), contiguous, target, intent(in) :: values(:)
+    integer, intent(out), optional :: stat
+    integer(c_int64_t), allocatable, target :: i(:), j(:)
+    integer(c_int) :: error
+    if (misfits("starts", size(starts), lines + 1, stat)) return
+    if (misfits_starts(name, size(indices), starts, stat)) return
+    if (misfits("values", size(values), size(indices), stat)) return
+    i = wide(starts)
+    j = wide(indices)
+    error = setter(self%ptr, address(i), address(j), address(values), BASE)
+    if (present(stat)) stat = error
+  end subroutine
+
   ! The report.
 
   integer function report_status(self)
@@ -905,6 +1000,25 @@ contains
     first = trestle_report_vector(self%ptr, int(vector, c_int), c_loc(length))
     allocate (entries, source=view(first, length))
   end function
+
+  !> A copy of the Jacobian in compressed columns. For a dense one, `values` has all m * n entries by
+  !> columns, and the other two are empty. All three are empty if the report has none.
+  subroutine report_jacobian(self, starts, rows, values)
+    class(trestle_report), intent(in) :: self
+    integer, allocatable, intent(out) :: starts(:), rows(:)
+    real(c_double), allocatable, intent(out) :: values(:)
+    type(c_ptr), target :: at(3)
+    integer :: m, n
+    m = size(self%vector(TRESTLE_VECTOR_RESIDUALS))
+    n = size(self%vector(TRESTLE_VECTOR_X))
+    at(3) = trestle_report_jacobian(self%ptr, c_loc(at(1)), c_loc(at(2)))
+    if (c_associated(at(1))) then
+      call copy_compressed(at, n, starts, rows, values)
+    else
+      allocate (starts(0), rows(0))
+      allocate (values, source=view(at(3), wide(m) * n))
+    end if
+  end subroutine
 
   ! The user's routines, and the adapters through which C calls them.
 
@@ -1508,11 +1622,19 @@ contains
     class(trestle_problem), intent(inout) :: self
     integer, intent(in) :: rows(:), columns(:)
     integer, intent(out), optional :: stat
+    call set_pattern(self, trestle_problem_set_hessian_pattern, rows, columns, stat)
+  end subroutine
+
+  subroutine set_pattern(self, setter, rows, columns, stat)
+    class(trestle_problem), intent(inout) :: self
+    procedure(trestle_problem_set_hessian_pattern) :: setter
+    integer, intent(in) :: rows(:), columns(:)
+    integer, intent(out), optional :: stat
     integer(c_int64_t), allocatable, target :: i(:), j(:)
     if (misfits("columns", size(columns), size(rows), stat, self)) return
     i = wide(rows)
     j = wide(columns)
-    call finish(self, trestle_problem_set_hessian_pattern(self%ptr, wide(size(i)), address(i), address(j), BASE), stat)
+    call finish(self, setter(self%ptr, wide(size(i)), address(i), address(j), BASE), stat)
   end subroutine
 
   subroutine set_value(self, routine, data, stat)
@@ -1602,6 +1724,104 @@ contains
     if (present(routine)) held%reduce => routine
     call supply(self, trestle_problem_set_all_reduce, present(routine), c_funloc(adapt_reduce), held, stat)
   end subroutine
+
+  ! Defining a least-squares problem.
+
+  subroutine set_residuals(self, m, routine, data, stat)
+    class(trestle_problem), intent(inout) :: self
+    integer, intent(in) :: m
+    procedure(trestle_residual_fn), optional :: routine
+    class(*), optional, target :: data
+    integer, intent(out), optional :: stat
+    type(callback), pointer :: held
+    integer(c_int) :: error
+    held => hold(self, "residuals", data)
+    if (present(routine)) held%residuals => routine
+    error = trestle_problem_set_residuals(self%ptr, wide(m), only_if(present(routine), c_funloc(adapt_residual)), c_loc(held))
+    if (error == TRESTLE_OK) self%m = m
+    call finish(self, error, stat)
+  end subroutine
+
+  subroutine set_jacobian(self, routine, data, stat)
+    class(trestle_problem), intent(inout) :: self
+    procedure(trestle_jacobian_fn), optional :: routine
+    class(*), optional, target :: data
+    integer, intent(out), optional :: stat
+    type(callback), pointer :: held
+    held => hold(self, "jacobian", data)
+    if (present(routine)) held%jacobian => routine
+    call supply(self, trestle_problem_set_jacobian, present(routine), c_funloc(adapt_jacobian), held, stat)
+  end subroutine
+
+  subroutine set_jacobian_products(self, product, transposed_product, data, stat)
+    class(trestle_problem), intent(inout) :: self
+    procedure(trestle_product_fn), optional :: product, transposed_product
+    class(*), optional, target :: data
+    integer, intent(out), optional :: stat
+    type(callback), pointer :: held
+    type(c_funptr) :: forward, backward
+    held => hold(self, "jacobian_products", data)
+    if (present(product)) held%product => product
+    if (present(transposed_product)) held%transposed_product => transposed_product
+    forward = only_if(present(product), c_funloc(adapt_jacobian_product))
+    backward = only_if(present(transposed_product), c_funloc(adapt_transposed_product))
+    call finish(self, trestle_problem_set_jacobian_products(self%ptr, forward, backward, c_loc(held)), stat)
+  end subroutine
+
+  subroutine set_jacobian_pattern(self, rows, columns, stat)
+    class(trestle_problem), intent(inout) :: self
+    integer, intent(in) :: rows(:), columns(:)
+    integer, intent(out), optional :: stat
+    call set_pattern(self, trestle_problem_set_jacobian_pattern, rows, columns, stat)
+  end subroutine
+
+  recursive integer(c_int) function adapt_residual(n, x, m, r, user) bind(C, name="") result(reply)
+    integer(c_int64_t), value :: n, m
+    real(c_double), intent(in) :: x(n)
+    real(c_double), intent(out) :: r(m)
+    type(c_ptr), value :: user
+    type(callback), pointer :: held
+    type(trestle_context) :: context
+    call unpack_callback(user, held, context)
+    call held%residuals(x, r, context)
+    reply = int(context%reply, c_int)
+  end function
+
+  recursive integer(c_int) function adapt_jacobian(n, x, m, jacobian, user) bind(C, name="") result(reply)
+    integer(c_int64_t), value :: n, m
+    real(c_double), intent(in) :: x(n)
+    type(c_ptr), value :: jacobian
+    type(c_ptr), value :: user
+    type(callback), pointer :: held
+    type(trestle_context) :: context
+    call unpack_callback(user, held, context)
+    call held%jacobian(x, trestle_jacobian(jacobian, int(m), int(n)), context)
+    reply = int(context%reply, c_int)
+  end function
+
+  recursive integer(c_int) function adapt_jacobian_product(n, x, m, v, y, user) bind(C, name="") result(reply)
+    integer(c_int64_t), value :: n, m
+    real(c_double), intent(in) :: x(n), v(n)
+    real(c_double), intent(out) :: y(m)
+    type(c_ptr), value :: user
+    type(callback), pointer :: held
+    type(trestle_context) :: context
+    call unpack_callback(user, held, context)
+    call held%product(x, v, y, context)
+    reply = int(context%reply, c_int)
+  end function
+
+  recursive integer(c_int) function adapt_transposed_product(n, x, m, v, y, user) bind(C, name="") result(reply)
+    integer(c_int64_t), value :: n, m
+    real(c_double), intent(in) :: x(n), v(m)
+    real(c_double), intent(out) :: y(n)
+    type(c_ptr), value :: user
+    type(callback), pointer :: held
+    type(trestle_context) :: context
+    call unpack_callback(user, held, context)
+    call held%transposed_product(x, v, y, context)
+    reply = int(context%reply, c_int)
+  end function
 
   ! The solver.
 
@@ -1704,6 +1924,7 @@ contains
     real(c_double), contiguous, target, intent(in) :: x(:)
     integer, intent(out), optional :: stat
     if (misfits("x", size(x), problem%size(), stat, self)) return
+    self%m = problem%m
     call finish(self, trestle_solver_start(self%ptr, problem%ptr, address(x)), stat)
   end subroutine
 
@@ -1747,6 +1968,11 @@ contains
     class(trestle_solver), intent(in) :: self
     h%ptr = trestle_solver_hessian(self%ptr)
     h%n = size(self%array(TRESTLE_ARRAY_X))
+  end function
+
+  type(trestle_jacobian) function request_jacobian(self) result(jacobian)
+    class(trestle_solver), intent(in) :: self
+    jacobian = trestle_jacobian(trestle_solver_jacobian(self%ptr), self%m, size(self%array(TRESTLE_ARRAY_X)))
   end function
 
   function request_text(self) result(text)

@@ -43,5 +43,6 @@ demo-c: build/examples/c/torsion
 
 # `make test` runs a slice of this.
 .PHONY: test-random
-test-random: build/tests/c/random
+test-random: build/tests/c/random build/tests/c/random_residuals
 	$< 100000
+	$<_residuals 100000

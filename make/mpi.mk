@@ -20,6 +20,7 @@ $(MPI_PROGRAMS): build/%: %.c $(wildcard examples/mpi/*.h tests/mpi/*.h tests/c/
 test: test-mpi
 test-mpi: $(MPI_PROGRAMS)
 	$(MPI_TEST) -n 4 build/tests/mpi/ranks
+	$(MPI_TEST) -n 3 build/tests/mpi/residuals
 	$(MPI_TEST) -n 2 build/examples/mpi/torsion > /dev/null
 
 bench-mpi: build/benches/mpi/speedup

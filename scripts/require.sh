@@ -16,6 +16,7 @@ for tool in "$@"; do
         ghostscript) has gs || missing="$missing ghostscript" ;;
         mpi) has mpicc.mpich || { has mpicc && ! has apt-get; } || missing="$missing mpich libmpich-dev" ;;
         lbfgsb) has_library lbfgsb || missing="$missing liblbfgsb-dev" ;;
+        minpack) has_library minpack || missing="$missing minpack-dev" ;;
         ceres) has_library ceres || missing="$missing libceres-dev" ;;
         ipopt) has_library ipopt || missing="$missing coinor-libipopt-dev" ;;
         # The peers of a benchmark are several times slower on Debian's default BLAS.

@@ -25,16 +25,16 @@ struct hostile {
     double extent[MAX_N];
 };
 
-static uint64_t mix(uint64_t z) {
+static inline uint64_t mix(uint64_t z) {
     z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9u;
     z = (z ^ z >> 27) * 0x94D049BB133111EBu;
     return z ^ z >> 31;
 }
 
-static double unit(uint64_t bits) { return (double)(bits >> 11) / 9007199254740992.0; }
+static inline double unit(uint64_t bits) { return (double)(bits >> 11) / 9007199254740992.0; }
 
 /* A function of the point alone, so that a value can be computed again. */
-static double spoil(const struct hostile *p, int output, const double *x, int64_t n, double value) {
+static inline double spoil(const struct hostile *p, int output, const double *x, int64_t n, double value) {
     uint64_t hash = 1, bits;
     if (!(p->spoiled & output)) return value;
     for (int64_t i = 0; i < n; i++) {
@@ -45,7 +45,7 @@ static double spoil(const struct hostile *p, int output, const double *x, int64_
 }
 
 /* Term k at z = (u, v), with its gradient and its Hessian. */
-static double term(const struct hostile *p, int64_t k, const double *z, double *g, double *h) {
+static inline double term(const struct hostile *p, int64_t k, const double *z, double *g, double *h) {
     const double a = p->a[k], b = p->b[k], u = z[0], e = z[1] - u * u, shifted = u - p->c[k];
     const double cosine = p->d[k] * cos(u + z[1]), sine = p->d[k] * sin(u + z[1]);
     g[0] = 2 * a * shifted - 4 * b * e * u - sine;
@@ -57,7 +57,7 @@ static double term(const struct hostile *p, int64_t k, const double *z, double *
 }
 
 /* The true f, gradient and dense Hessian. The last may be null. */
-static double truth(const struct hostile *p, const double *x, double *g, double *h) {
+static inline double truth(const struct hostile *p, const double *x, double *g, double *h) {
     double f = 0, term_g[2], term_h[4];
     memset(g, 0, p->n * sizeof *g);
     if (h) memset(h, 0, p->n * p->n * sizeof *h);
@@ -71,19 +71,19 @@ static double truth(const struct hostile *p, const double *x, double *g, double 
     return f;
 }
 
-static void note_variable(struct hostile *p, int64_t i, double x) {
+static inline void note_variable(struct hostile *p, int64_t i, double x) {
     p->calls_outside += !(isfinite(x) && p->lower[i] <= x && x <= p->upper[i]);
     p->extent[i] = fmax(p->extent[i], fabs(x));
 }
 
 /* Records a call, at x unless that is null, and returns the reply to it. */
-static int note_call(struct hostile *p, const double *x) {
+static inline int note_call(struct hostile *p, const double *x) {
     for (int64_t i = 0; x && i < p->n; i++) note_variable(p, i, x[i]);
     p->calls_after_failure += p->failing_call >= 0 && p->calls > p->failing_call;
     return p->calls++ == p->failing_call ? TRESTLE_FAIL : TRESTLE_CONTINUE;
 }
 
-static int hostile_value(int64_t n, const double *x, double *f, void *user) {
+static inline int hostile_value(int64_t n, const double *x, double *f, void *user) {
     struct hostile *p = user;
     double g[MAX_N];
     *f = spoil(p, IN_F, x, n, truth(p, x, g, NULL));
@@ -91,34 +91,34 @@ static int hostile_value(int64_t n, const double *x, double *f, void *user) {
     return note_call(p, x);
 }
 
-static int hostile_gradient(int64_t n, const double *x, double *g, void *user) {
+static inline int hostile_gradient(int64_t n, const double *x, double *g, void *user) {
     truth(user, x, g, NULL);
     g[n - 1] = spoil(user, IN_G, x, n, g[n - 1]);
     return note_call(user, x);
 }
 
-static int hostile_objective(int64_t n, const double *x, double *f, double *g, void *user) {
+static inline int hostile_objective(int64_t n, const double *x, double *f, double *g, void *user) {
     const int reply = hostile_value(n, x, f, user);
     truth(user, x, g, NULL);
     g[n - 1] = spoil(user, IN_G, x, n, g[n - 1]);
     return reply;
 }
 
-static double *spoiled_hessian(const struct hostile *p, const double *x) {
+static inline double *spoiled_hessian(const struct hostile *p, const double *x) {
     static double h[MAX_N * MAX_N], g[MAX_N];
     truth(p, x, g, h);
     h[0] = spoil(p, IN_H, x, p->n, h[0]);
     return h;
 }
 
-static int hostile_dense(int64_t n, const double *x, trestle_hessian *h, void *user) {
+static inline int hostile_dense(int64_t n, const double *x, trestle_hessian *h, void *user) {
     (void)n;
     trestle_hessian_set_dense(h, spoiled_hessian(user, x), TRESTLE_PART_FULL);
     return note_call(user, x);
 }
 
 /* Zeros are dropped, so the pattern changes. */
-static int hostile_sparse(int64_t n, const double *x, trestle_hessian *h, void *user) {
+static inline int hostile_sparse(int64_t n, const double *x, trestle_hessian *h, void *user) {
     int64_t count = 0, rows[MAX_N + MAX_TERMS], columns[MAX_N + MAX_TERMS];
     double values[MAX_N + MAX_TERMS];
     const double *dense = spoiled_hessian(user, x);
@@ -130,7 +130,7 @@ static int hostile_sparse(int64_t n, const double *x, trestle_hessian *h, void *
     return note_call(user, x);
 }
 
-static int hostile_product(int64_t n, const double *x, const double *v, double *y, void *user) {
+static inline int hostile_product(int64_t n, const double *x, const double *v, double *y, void *user) {
     const double *h = spoiled_hessian(user, x);
     for (int64_t i = 0; i < n; i++) {
         y[i] = 0;
@@ -140,9 +140,9 @@ static int hostile_product(int64_t n, const double *x, const double *v, double *
 }
 
 /* Only the first term misbehaves. */
-static int hostile_batch(int64_t first, int64_t count, const double *x, const double *v,
-                         double *values, double *gradients, double *hessians, double *products,
-                         void *user) {
+static inline int hostile_batch(int64_t first, int64_t count, const double *x, const double *v,
+                                double *values, double *gradients, double *hessians,
+                                double *products, void *user) {
     struct hostile *p = user;
     for (int64_t k = 0; k < count; k++) {
         const double *z = x + 2 * k;

@@ -44,6 +44,7 @@ through_cmake() {
     quietly cmake --build "$1"
     check_programs "$1" "$2"
     quietly "$1/from_lbfgsb"
+    quietly "$1/from_minpack"
 }
 
 # The same with the compilers alone, for the installation $3.
@@ -61,7 +62,8 @@ through_pkg_config() (
 
 mkdir "$work/archive" "$work/client"
 tar -xzf "$1" -C "$work/archive" --strip-components 1
-cp tests/install/CMakeLists.txt examples/c/torsion.c examples/fortran/torsion.f90 tests/fortran/lbfgsb/driver.f90 "$work/client"
+cp tests/install/CMakeLists.txt examples/c/torsion.c examples/fortran/torsion.f90 tests/fortran/lbfgsb/driver.f90 \
+    tests/fortran/minpack/minpack_driver.f90 "$work/client"
 cd "$work"
 cp -R archive repository
 git -C repository init -q -b main
