@@ -6,13 +6,17 @@ use crate::linalg::kernel::dot;
 use crate::linalg::testing::{eigen, from_fn, random_matrix, random_vector, times, to_dense};
 use crate::linalg::{Pattern, Symmetric, Workers};
 
-/// Small, banded, scattered and dense: one for each kind of factor.
-fn matrices(rng: &mut Rng, shift: f64) -> [Symmetric; 4] {
+/// Small, banded, scattered, dense, and a dense core with a crowd of narrow leaves: one for each
+/// kind of factor.
+fn matrices(rng: &mut Rng, shift: f64) -> [Symmetric; 5] {
+    let is_in_crowd =
+        |i: usize, j: usize| i / 2 == j / 2 || i >= 120 && (j >= 120 || (i + j / 2) % 3 < 2);
     [
         random_matrix(rng, 5, shift, |_, _, _| true),
         random_matrix(rng, 150, shift, |_, i, j| i - j < 12),
         random_matrix(rng, 200, shift, |rng, _, _| rng.f64() < 0.01),
         random_matrix(rng, 200, shift, |rng, _, _| rng.f64() < 0.2),
+        random_matrix(rng, 190, shift, |_, i, j| is_in_crowd(i, j)),
     ]
 }
 

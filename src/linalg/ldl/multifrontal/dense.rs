@@ -10,7 +10,9 @@ use faer::{Accum, MatMut, MatRef, Par};
 use crate::linalg::{Workers, kernel};
 
 /// A panel up to this wide is factored one column at a time.
-const NARROW: usize = 8;
+pub(super) const NARROW: usize = 8;
+/// The most rows in a deferred update.
+pub(super) const LONGEST_DEFERRED: usize = 256;
 /// The columns that one thread updates at a time.
 const BLOCK: usize = 128;
 /// An update with fewer multiplications than this is not worth a call of the blocked kernel.
@@ -216,27 +218,97 @@ pub(super) fn add_update(
     update: &[f64],
     places: &[u32],
 ) {
-    let (order, stride) = (places.len(), rows.len());
-    for j in places.partition_point(|&place| (place as usize) < first)..order {
-        let start = (places[j] as usize - first) * stride;
+    let order = places.len();
+    for_each_column(
+        columns,
+        first,
+        rows.len(),
+        places,
+        #[inline(always)]
+        |j, column| {
+            add_column(
+                column,
+                rows.start,
+                &places[j..],
+                &update[j * order..][j..order],
+            );
+        },
+    );
+}
+
+/// The same for the update of a child that has only its factored `panel`.
+pub(super) fn add_deferred_update(
+    columns: &mut [f64],
+    first: usize,
+    rows: Range<usize>,
+    panel: &[f64],
+    places: &[u32],
+) {
+    let order = places.len();
+    let width = (1..=NARROW).find(|width| width * (width + order) == panel.len());
+    let width = width.expect("a deferred panel is narrow");
+    let mut update = [0.0; LONGEST_DEFERRED];
+    kernel::vectorised(
+        #[inline(always)]
+        || {
+            for_each_column(
+                columns,
+                first,
+                rows.len(),
+                places,
+                #[inline(always)]
+                |j, column| {
+                    let update = &mut update[j..order];
+                    update.fill(0.0);
+                    for (k, l) in panel.chunks_exact(width + order).enumerate() {
+                        kernel::axpy(update, -l[k] * l[width + j], &l[width + j..]);
+                    }
+                    add_column(column, rows.start, &places[j..], update);
+                },
+            )
+        },
+    );
+}
+
+/// Visits each of a child's columns that belongs among the front's `columns`, with that column.
+#[inline(always)]
+fn for_each_column(
+    columns: &mut [f64],
+    first: usize,
+    stride: usize,
+    places: &[u32],
+    mut visit: impl FnMut(usize, &mut [f64]),
+) {
+    let skipped = places.partition_point(|&place| (place as usize) < first);
+    for (j, &place) in (skipped..).zip(&places[skipped..]) {
+        let start = (place as usize - first) * stride;
         let Some(column) = columns.get_mut(start..start + stride) else {
             return;
         };
-        let (groups, last_places) = places[j..].as_chunks::<GROUP>();
-        let (values, last_values) = update[j * order..][j..order].as_chunks::<GROUP>();
-        let scatter = |column: &mut [f64], places: &[u32], values: &[f64]| {
-            for (&place, value) in places.iter().zip(values) {
-                column[place as usize - rows.start] += value;
-            }
-        };
-        for (places, values) in groups.iter().zip(values) {
-            if (places[GROUP - 1] - places[0]) as usize == GROUP - 1 {
-                let run = &mut column[places[0] as usize - rows.start..][..GROUP];
-                kernel::axpy(run, 1.0, values);
-            } else {
-                scatter(column, places, values);
-            }
-        }
-        scatter(column, last_places, last_values);
+        visit(j, column);
     }
+}
+
+/// Adds `values` at their `places` to a column that is stored from row `top` down.
+#[inline(always)]
+fn add_column(column: &mut [f64], top: usize, places: &[u32], values: &[f64]) {
+    let (groups, last_places) = places.as_chunks::<GROUP>();
+    let (values, last_values) = values.as_chunks::<GROUP>();
+    let scatter = |column: &mut [f64], places: &[u32], values: &[f64]| {
+        for (&place, value) in places.iter().zip(values) {
+            column[place as usize - top] += value;
+        }
+    };
+    for (places, values) in groups.iter().zip(values) {
+        if (places[GROUP - 1] - places[0]) as usize == GROUP - 1 {
+            kernel::axpy(
+                &mut column[places[0] as usize - top..][..GROUP],
+                1.0,
+                values,
+            );
+        } else {
+            scatter(column, places, values);
+        }
+    }
+    scatter(column, last_places, last_values);
 }

@@ -2,7 +2,13 @@
 //!
 //! A front's update waits on one of two stacks, which alternate with the depth in the tree. So a
 //! front writes its own update in its final place while it reads those of its children.
+//!
+//! A crowd of narrow leaves, as the points of a bundle adjustment are, would fill the stack with
+//! many times the size of the factor. So their parent forms each update from the leaf's panel.
 
+use std::ops::Range;
+
+use super::dense::{LONGEST_DEFERRED, NARROW};
 use crate::linalg::ordering;
 use crate::linalg::tree::Tree;
 
@@ -13,6 +19,9 @@ const THREADED_WORK: f64 = 5e7;
 /// The work for an entry of a front, beside its share of the flops.
 const ENTRY_WORK: f64 = 20.0;
 
+/// The children from which a front has a crowd.
+const CROWD: u32 = 32;
+
 pub(super) struct Front {
     /// Its pivots, and the further rows of its panel.
     pub width: u32,
@@ -22,6 +31,8 @@ pub(super) struct Front {
     pub side: bool,
     /// Where its update starts on that stack.
     pub slot: usize,
+    /// Whether it leaves its update to its parent.
+    pub is_deferred: bool,
 }
 
 pub(super) struct Child {
@@ -29,6 +40,8 @@ pub(super) struct Child {
     pub branch: Option<u32>,
     pub order: u32,
     pub slot: usize,
+    /// Where its panel lies among its part's values, if its update is deferred.
+    pub panel: Option<Range<usize>>,
     /// Where its rows start in [`Layout::places`].
     first_place: usize,
 }
@@ -173,7 +186,7 @@ pub(super) fn lay_out(tree: &Tree) -> (Vec<Layout>, Layout) {
     let mut layouts: Vec<Layout> = (0..=count).map(|_| Layout::default()).collect();
     let mut tops = vec![[0; 2]; count + 1];
     let sources = ordering::invert(&tree.triangle.slots);
-    let (mut waiting, mut place_of) = (Vec::<(usize, usize)>::new(), vec![0; tree.order.len()]);
+    let (mut waiting, mut place_of) = (Vec::<(usize, usize, _)>::new(), vec![0; tree.order.len()]);
     for (k, node) in tree.nodes.iter().enumerate() {
         let part = branches[k].map_or(count, |branch| branch as usize);
         let (layout, top, side) = (&mut layouts[part], &mut tops[part], usize::from(sides[k]));
@@ -186,7 +199,7 @@ pub(super) fn lay_out(tree: &Tree) -> (Vec<Layout>, Layout) {
         {
             place_of[step as usize] = place as u32;
         }
-        for (child, slot) in waiting.drain(waiting.len() - node.children as usize..) {
+        for (child, slot, panel) in waiting.drain(waiting.len() - node.children as usize..) {
             let rows = shape.below(child);
             let branch = branches[child].filter(|_| branches[k].is_none());
             if branch.is_none() {
@@ -196,6 +209,7 @@ pub(super) fn lay_out(tree: &Tree) -> (Vec<Layout>, Layout) {
                 branch,
                 order: rows.len() as u32,
                 slot,
+                panel,
                 first_place: layout.places.len(),
             });
             layout
@@ -215,17 +229,24 @@ pub(super) fn lay_out(tree: &Tree) -> (Vec<Layout>, Layout) {
                 }
             }));
         }
+        let is_deferred = node.children == 0
+            && width <= NARROW
+            && below <= LONGEST_DEFERRED
+            && (shape.parent(k)).is_some_and(|parent| tree.nodes[parent].children >= CROWD);
+        let panel = layout.values..layout.values + width * (width + below);
         layout.fronts.push(Front {
             width: width as u32,
             below: below as u32,
             children: node.children,
             side: sides[k],
             slot: top[side],
+            is_deferred,
         });
         if below > 0 {
-            waiting.push((k, top[side]));
+            waiting.push((k, top[side], is_deferred.then_some(panel)));
         }
-        top[side] += below * below;
+        // The solves pass a vector in any case.
+        top[side] += if is_deferred { below } else { below * below };
         layout.stacks[side] = layout.stacks[side].max(top[side]);
         layout.values += width * (width + below);
         layout.largest_panel = layout.largest_panel.max(width * (width + below));

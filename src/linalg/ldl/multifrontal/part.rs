@@ -101,7 +101,8 @@ impl Part {
         layout.fronts.iter().all(|front| {
             let ((width, height), (update, stack)) =
                 (front.shape(), front.stacks(&mut self.stacks));
-            let values = &mut self.values[start..][..width * height];
+            let (earlier, values) = self.values[..start + width * height].split_at_mut(start);
+            let earlier = &*earlier;
             values.fill(0.0);
             for (k, column) in values.chunks_exact_mut(height).enumerate() {
                 let j = layout.variables[first + k] as usize;
@@ -116,8 +117,15 @@ impl Part {
             // Adds to the front's columns from `column` on, which are stored from row `top` down.
             let inherit = |columns: &mut [f64], column: usize, top: usize| {
                 for child in children {
-                    let update = front.left_by(child, stack, branches);
-                    dense::add_update(columns, column, top..height, update, layout.places(child));
+                    let (rows, places) = (top..height, layout.places(child));
+                    if let Some(panel) = child.panel.clone() {
+                        let values = (child.branch)
+                            .map_or(earlier, |branch| &branches[branch as usize].values);
+                        dense::add_deferred_update(columns, column, rows, &values[panel], places);
+                    } else {
+                        let update = front.left_by(child, stack, branches);
+                        dense::add_update(columns, column, rows, update, places);
+                    }
                 }
             };
             inherit(values, 0, 0);
@@ -126,9 +134,11 @@ impl Part {
                 return false;
             }
             kernel::assign(&mut pivots[first..][..width], |k| panel.pivot(k));
-            panel.write_update(update, &mut self.scratch, workers, |columns, column| {
-                inherit(columns, width + column, width)
-            });
+            if !front.is_deferred {
+                panel.write_update(update, &mut self.scratch, workers, |columns, column| {
+                    inherit(columns, width + column, width)
+                });
+            }
             (first, start) = (first + width, start + width * height);
             true
         })
