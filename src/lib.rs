@@ -40,13 +40,3 @@ pub use problem::vector::Jacobian;
 pub use problem::{Hessian, Part};
 pub use report::{Counts, Fit, Progress, Solution};
 pub use status::Status;
-
-macro_rules! tune {
-    ($name:literal, $default:expr) => {{
-        static VALUE: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
-        *VALUE.get_or_init(|| {
-            std::env::var(concat!("T_", $name)).map_or($default, |v| v.parse().unwrap())
-        })
-    }};
-}
-pub(crate) use tune;

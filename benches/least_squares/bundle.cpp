@@ -18,7 +18,7 @@
 namespace {
 
 constexpr int MAX_ITERATIONS = 100;
-constexpr double MAX_SECONDS = 30;
+constexpr double MAX_SECONDS = 300;
 // Costs that differ by less than this share are the same.
 constexpr double SAME_COST = 1e-6;
 

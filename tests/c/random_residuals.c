@@ -165,10 +165,11 @@ static void check_report(const trestle_report *report, const double *x, double s
     int64_t count;
     const double *errors = trestle_report_vector(report, TRESTLE_VECTOR_STANDARD_ERRORS, &count);
     tell(x);
-    promise(memcmp(r, fit.r, fit.m * sizeof *r) == 0, "the residuals are not those at x");
+    promise(r && memcmp(r, fit.r, fit.m * sizeof *r) == 0, "the residuals are not those at x");
     promise(fabs(f - total_loss()) <= 1e-12 * f + 1e-300 || fabs(fit.r[0]) > 1e20, "f is not f at x");
     promise(f <= start_f * (1 + 1e-12), "f is higher than at the start");
-    if (isfinite(fit.p.poison) && (spoil(&fit.p, IN_F | IN_G, x, fit.p.n, 0) != 0 || fit.p.spoiled & IN_F)) return;
+    /* A wrong but finite answer anywhere on the way sets scales that no solver could see through. */
+    if (isfinite(fit.p.poison) && fit.p.spoiled & (IN_F | IN_G)) return;
     for (int64_t j = 0; j < count; j++) promise(errors[j] >= 0, "a standard error is negative or NaN");
     if (trestle_report_number(report, TRESTLE_NUMBER_ROOT_ERROR) <= 2e-10) {
         double size = 1;

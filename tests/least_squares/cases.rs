@@ -160,7 +160,9 @@ fn a_singular_root_is_found() {
     };
     for solution in in_every_form(4, &powell, &[3.0, -1.0, 0.0, 1.0]) {
         assert_close(&solution.x, &[0.0; 4], 1e-6);
-        assert!(fit(&solution).root_error < 1e-9);
+        // Plain Gauss-Newton steps halve x, and take nearly 50.
+        assert!(solution.counts.iterations < 25, "{solution:?}");
+        assert!(fit(&solution).root_error < 2e-10);
     }
 }
 

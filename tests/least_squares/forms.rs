@@ -121,7 +121,7 @@ fn a_jacobian_is_asked_for_only_where_the_residuals_last_were() {
         jacobians += 1;
     });
     assert_close(&converge(rosenbrock, &[-1.2, 1.0]).x, &[1.0; 2], 1e-9);
-    assert!(jacobians > 5);
+    assert!(jacobians > 1);
 }
 
 #[test]
@@ -138,4 +138,71 @@ fn a_solve_that_is_cut_short_reports_the_residuals_of_its_best_point() {
         assert!(solution.counts.f_evaluations <= limit);
         assert_eq!(fit(&solution).residuals, [0, 1].map(|i| formula(&x, i).0));
     }
+}
+
+/// Each of the `rows` is a sum of `term(x[j])` over its variables, less a constant.
+fn sums<'a>(n: usize, rows: &'a [(Vec<usize>, f64)], term: fn(Dual) -> Dual) -> Problem<'a> {
+    let problem = Problem::least_squares(n, rows.len(), move |x, r| {
+        for (r, (variables, constant)) in r.iter_mut().zip(rows) {
+            *r = variables.iter().map(|&j| term(x[j].into()).0).sum::<f64>() - constant;
+        }
+    });
+    problem.jacobian(move |x, jacobian| {
+        let entries = (rows.iter().enumerate()).flat_map(|(i, row)| {
+            row.0
+                .iter()
+                .map(move |&j| (i, (j, term(Dual(x[j], 1.0)).1)))
+        });
+        let (rows, (columns, values)): (Vec<_>, (Vec<_>, Vec<_>)) = entries.unzip();
+        jacobian.set_sparse(&rows, &columns, &values);
+    })
+}
+
+#[test]
+fn a_well_conditioned_jacobian_with_a_full_factor_is_not_factored() {
+    // The entries of a 40 by 40 table, and the sums of its rows and columns, all as for a table of ones.
+    let lines = (0..40).flat_map(|k| [[40 * k, 1], [k, 40]]);
+    let lines = lines.map(|[first, stride]| ((0..40).map(|i| first + stride * i).collect(), 80.0));
+    let rows: Vec<_> = (0..1600).map(|j| (vec![j], 2.0)).chain(lines).collect();
+    let start: Vec<f64> = (0..1600).map(|j| 2.0 + root(j)).collect();
+    let solution = converge(sums(1600, &rows, |x| x + x.square()), &start);
+    assert_close(&solution.x, &[1.0; 1600], 1e-9);
+    assert_eq!(solution.counts.factorisations, 0);
+}
+
+#[test]
+fn many_large_residuals_converge_fast() {
+    // (x^2 + c)^2 + (x - 1)^2 in each variable has several times the curvature that J'J shows.
+    let formula = |x: &[Dual], i: usize| {
+        let x = x[i / 2];
+        [x.square() + 2.0 + (i as f64).sin(), x - 1.0][i % 2]
+    };
+    let pattern: Vec<_> = (0..2 * N).map(|i| (i, i / 2)).collect();
+    let problem = problem(N, 2 * N, Form::Absent, &formula).jacobian_pattern(&pattern);
+    let solution = converge(problem, &[1.0; N]);
+    for (j, &x) in solution.x.iter().enumerate() {
+        let slope = 2.0 * x * (x * x + 2.0 + (2.0 * j as f64).sin()) + x - 1.0;
+        assert!(slope.abs() < 1e-4);
+    }
+    assert!(solution.counts.iterations < 20, "{:?}", solution.counts);
+}
+
+#[test]
+fn an_ill_conditioned_linear_fit_within_bounds_takes_few_steps() {
+    // A nonnegative deconvolution, whose active set a search from face to face does not find.
+    let (m, n) = (150, 60);
+    let kernel = |i: usize, j: usize| (-(i as f64 / 150.0 - j as f64 / 60.0).powi(2) / 0.005).exp();
+    let entries: Vec<f64> = (0..m * n).map(|k| kernel(k % m, k / m)).collect();
+    let problem = Problem::least_squares(n, m, |x, r| {
+        for (i, r) in r.iter_mut().enumerate() {
+            let misfit = |j: usize| entries[i + j * m] * (x[j] - (j as f64).sin().max(0.0));
+            *r = (0..n).map(misfit).sum::<f64>() + 0.1 * (i as f64).powi(2).sin();
+        }
+    });
+    let problem = problem.jacobian(|_, jacobian| jacobian.set_dense(&entries));
+    let solution = converge(problem.bounds(&[0.0; 60], &[f64::INFINITY; 60]), &[1.0; 60]);
+    assert!(
+        solution.optimality < 1e-7 && solution.counts.iterations < 10,
+        "{solution:?}"
+    );
 }

@@ -92,29 +92,11 @@ struct Run {
 fn run_all(form: Form, options: &[(&str, &str)]) -> Vec<Run> {
     let mut runs = Vec::new();
     let mut calls = 0.0;
-    for (index, name) in NAMES.into_iter().enumerate() {
-        if std::env::var("T_TUNING").is_ok() && index % 3 == 2 {
-            continue;
-        } // TEMP
+    for name in NAMES {
         let [parameters, data] = read(name);
         let column = |k: usize| parameters.iter().map(|row| row[k]).collect::<Vec<f64>>();
         let formula = |b: &[Dual], i: usize| residual(name, b, &data[i]);
         for start in 0..2 {
-            if std::env::var("T_ONLY").is_ok_and(|only| only != format!("{name}{}", start + 1)) {
-                continue;
-            } // TEMP
-            let options = &[
-                options,
-                &[(
-                    "display",
-                    if std::env::var("T_ONLY").is_ok() {
-                        "iter"
-                    } else {
-                        "off"
-                    },
-                )],
-            ]
-            .concat(); // TEMP
             let solution = solve(
                 problem(parameters.len(), data.len(), form, &formula),
                 &column(start),

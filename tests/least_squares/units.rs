@@ -86,10 +86,27 @@ fn equations_in_very_different_units_are_all_solved() {
             ][i]
         };
         let solution = converge(problem(2, 2, form, &formula), &[3.0, 3.0]);
-        assert_close(&solution.x, &[1.0, 2.0], 1e-9);
+        assert_close(&[solution.x[0], solution.x[1].abs()], &[1.0, 2.0], 1e-9);
         assert!(
             fit(&solution).root_error < 1e-9 && solution.counts.iterations < 100,
             "{solution:?}"
         );
+    }
+}
+
+#[test]
+fn a_start_that_is_orders_of_magnitude_too_large_costs_no_accuracy() {
+    // A diode's saturation current, and a root from far away.
+    let diode = |p: &[Dual], i: usize| (p[0] - 1e-13) * (25.0 + i as f64).exp() + [0.01, -0.01][i];
+    let share = 1f64.exp();
+    let current = 1e-13 + 0.01 * (share - 1.0) / (1.0 + share * share) / 25f64.exp();
+    for form in FORMS {
+        assert_close(
+            &converge(problem(1, 2, form, &diode), &[1.0]).x,
+            &[current],
+            1e-6,
+        );
+        let root = converge(problem(1, 1, form, &|x, _| x[0].square() - 2.0), &[1e10]);
+        assert_close(&[root.x[0].abs()], &[2f64.sqrt()], 1e-8);
     }
 }

@@ -46,8 +46,11 @@ pub(super) fn escape(
         ..Search::default()
     };
     find_free(context, point, &accuracy.sizes, &mut search.free);
+    search.sizes = (0..point.x.len())
+        .map(|j| accuracy.probe_size(point.x[j], j))
+        .collect();
     let lengths = iterate.sum_of_squares().column_lengths()?;
-    let has_slope = space.any(|j| lengths[j] * size(point, j) > f64::EPSILON * point.f.sqrt());
+    let has_slope = space.any(|j| lengths[j] * search.sizes[j] > f64::EPSILON * point.f.sqrt());
     let has_choice = space.any(|j| search.free[j] > 0.0);
     let mut outcome = Outcome::Minimum;
     for direction in 0..DIRECTIONS {
@@ -65,18 +68,11 @@ pub(super) fn escape(
     Ok(outcome)
 }
 
-fn size(point: &Point, j: usize) -> f64 {
-    if point.x[j] == 0.0 {
-        1.0
-    } else {
-        point.x[j].abs()
-    }
-}
-
 #[derive(Default)]
 struct Search {
     least_gain: f64,
     free: Vec<f64>,
+    sizes: Vec<f64>,
     v: Vec<f64>,
     image: Vec<f64>,
     residuals: Vec<f64>,
@@ -85,8 +81,8 @@ struct Search {
 impl Search {
     /// Sets `v` to a null vector if there is one, says whether, and otherwise to any direction.
     fn choose_direction(&mut self, iterate: &mut Iterate, index: u64) -> Fallible<bool> {
-        let Iterate { context, point, .. } = *iterate;
-        let (space, model, v) = (context.space, iterate.sum_of_squares(), &mut self.v);
+        let f = iterate.point.f;
+        let (space, model, v) = (iterate.context.space, iterate.sum_of_squares(), &mut self.v);
         space.assign(v, |j| {
             let random = kernel::scatter(j, index);
             // Equal signs and alternating ones first: a product of two variables needs one of those.
@@ -95,7 +91,7 @@ impl Search {
                 1 => random.abs() * [1.0, -1.0][j % 2],
                 _ => random,
             };
-            self.free[j] * entry * size(point, j)
+            self.free[j] * entry * self.sizes[j]
         });
         let (mut g, mut s) = (v.clone(), v.clone());
         model.multiply(v, &mut self.image)?;
@@ -107,12 +103,14 @@ impl Search {
             [f64::INFINITY, REDUCTION],
             &mut s,
         )?;
-        let part = space.max(|j| (v[j] + s[j]).abs() / size(point, j));
-        let is_singular = part > NULL_PART && part.is_finite();
-        if is_singular {
-            space.update(v, |j, v| (v + s[j]) / part);
+        let part = space.max(|j| (v[j] + s[j]).abs() / self.sizes[j]);
+        if !(part > NULL_PART && part.is_finite()) {
+            return Ok(false);
         }
-        Ok(is_singular)
+        space.update(v, |j, v| (v + s[j]) / part);
+        // An inexact solve leaves a part that is weak, but not null.
+        model.multiply(v, &mut self.image)?;
+        Ok(model.dot(&self.image, &self.image) <= f)
     }
 
     /// Along a null vector the residuals are about r + t^2 e. Each probe shows e, and so the best t.

@@ -7,7 +7,7 @@ use crate::contract::contract;
 use crate::error::Fallible;
 use crate::linalg::kernel::sum_pairs;
 use crate::method::{Agreement, Proposal};
-use crate::problem::Gradient;
+use crate::problem::{Gradient, SumOfSquares};
 
 /// A sum of squares that falls by this share is taken to show it, whatever its noise.
 const LEAST_VISIBLE: f64 = 1e-4;
@@ -61,11 +61,12 @@ impl Iteration<'_, '_> {
         if !self.method_accepts(agreement) || !self.trial.f.is_finite() {
             return Ok(false);
         }
-        let has_gradient = self.evaluator.complete(&mut self.trial)?;
-        if !has_gradient {
+        let is_usable = self.evaluator.complete(&mut self.trial)?
+            && !(self.evaluator.least_squares()).is_some_and(SumOfSquares::refuses_step);
+        if !is_usable {
             self.method_accepts(Agreement::UNDEFINED);
         }
-        Ok(has_gradient)
+        Ok(is_usable)
     }
 
     fn method_accepts(&mut self, agreement: Agreement) -> bool {

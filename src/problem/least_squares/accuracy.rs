@@ -4,13 +4,17 @@
 //! counts as zero, are judged against those, and so depend on no unit.
 
 use super::SumOfSquares;
-use super::linearisation::multiply_absolute;
+use super::linearisation::{Sample, multiply_absolute};
 use crate::error::Fallible;
 use crate::linalg::{Reduction, kernel};
 
 /// A variable that tends to zero keeps this share of its largest size so far, and of the size at
 /// which it would matter as much as the other variables of its residuals.
 const SIZE_FLOOR: f64 = 4e-5;
+/// The terms of a residual keep that share of its largest value too, up to this factor on them.
+const MOST_CREDIT: f64 = 5e4;
+/// A probe keeps this share of the largest size.
+const PROBE_FLOOR: f64 = 1e-2;
 /// A residual within this many times its noise is as good as zero.
 const NOISE_MARGIN: f64 = 4.0;
 /// The least and the most that the line on which noise is measured changes x, relatively.
@@ -18,33 +22,61 @@ const LINE: [f64; 2] = [1e-5, 1e-2];
 
 #[derive(Default)]
 pub(crate) struct Accuracy {
-    /// The size of each variable.
+    /// The size of each variable: that which this point shows, and that with a share of the past.
+    pub own_sizes: Vec<f64>,
     pub sizes: Vec<f64>,
     /// The rounding error or the noise of f.
     pub noise_in_f: f64,
     /// The norm of |J| times the sizes.
     pub sensitivity: f64,
     /// The largest share of that which a residual is, apart from its noise.
+    pub backward_error: f64,
+    /// The same, with credit for how far each residual has fallen. At a singular root its terms
+    /// vanish with it.
     pub root_error: f64,
     /// The largest size of each variable so far.
     extent: Vec<f64>,
+    /// The same for each residual.
+    peaks: Vec<f64>,
     /// |J| |x| + |r|, before any loss.
     magnitudes: Vec<f64>,
     is_current: bool,
 }
 
 impl Accuracy {
-    pub(super) fn new(n: usize) -> Self {
+    pub(super) fn new(m: usize, n: usize) -> Self {
         Self {
+            own_sizes: vec![0.0; n],
             sizes: vec![0.0; n],
             extent: vec![0.0; n],
+            peaks: vec![0.0; m],
             ..Self::default()
         }
     }
 
-    pub(super) fn move_to(&mut self, x: &[f64]) {
-        (self.extent.iter_mut().zip(x))
-            .for_each(|(extent, x)| *extent = kernel::larger(*extent, x.abs()));
+    /// The scale on which to probe variable `j`, whose value is `x`.
+    pub fn probe_size(&self, x: f64, j: usize) -> f64 {
+        let size = x.abs().max(PROBE_FLOOR * self.extent[j]);
+        if size > 0.0 { size } else { 1.0 }
+    }
+
+    /// How far variable `j` might still move. Where it has shrunk to `x` and its column with it,
+    /// its size says nothing of that.
+    pub fn range(&self, x: f64, j: usize) -> f64 {
+        match PROBE_FLOOR * self.extent[j] {
+            past if past > x.abs() => past.min(self.sizes[j]),
+            _ => self.sizes[j],
+        }
+    }
+
+    pub(super) fn move_to(&mut self, sample: &Sample) {
+        for (largest, values) in [
+            (&mut self.extent, sample.x()),
+            (&mut self.peaks, &sample.residuals),
+        ] {
+            (largest.iter_mut().zip(values))
+                .for_each(|(largest, value)| *largest = kernel::larger(*largest, value.abs()));
+        }
         self.is_current = false;
     }
 }
@@ -77,6 +109,7 @@ impl SumOfSquares<'_> {
     fn find_sizes(&mut self) -> Fallible {
         let (space, at, lengths) = (self.context.space, &self.current, &self.scaling.lengths);
         let Accuracy {
+            own_sizes,
             sizes,
             extent,
             magnitudes,
@@ -100,10 +133,14 @@ impl SumOfSquares<'_> {
             let [squares, m] = space.combine(Reduction::Sum, local);
             sizes.fill((squares / m).sqrt());
         }
-        space.update(sizes, |j, magnitude| {
-            let matching = Some(magnitude / lengths[j]).filter(|size| size.is_finite());
-            x[j].abs()
-                .max(SIZE_FLOOR * extent[j].max(matching.unwrap_or(0.0)))
+        space.assign(own_sizes, |j| {
+            let matching = Some(sizes[j] / lengths[j]).filter(|size| size.is_finite());
+            x[j].abs().max(SIZE_FLOOR * matching.unwrap_or(0.0))
+        });
+        // A variable that has shrunk while its column grew has changed its scale, and is no zero.
+        let largest_residual = self.scaling.largest_residual;
+        space.assign(sizes, |j| {
+            own_sizes[j].max(SIZE_FLOOR * extent[j].min(largest_residual / lengths[j]))
         });
         Ok(())
     }
@@ -112,7 +149,7 @@ impl SumOfSquares<'_> {
         let (space, at, accuracy) = (self.context.space, &self.current, &mut self.accuracy);
         let jacobian = &mut at.map(&mut self.function, self.budget);
         multiply_absolute(space, jacobian, &accuracy.sizes, &mut self.image)?;
-        let (mut sums, mut root_error) = ([0.0; 3], 0.0);
+        let (mut sums, mut errors) = ([0.0; 3], [0.0; 2]);
         for (i, magnitude) in accuracy.magnitudes.iter_mut().enumerate() {
             let (r, weight, sensitivity) = (at.r[i], at.weight(i), self.image[i]);
             let raw = at.sample.residuals[i].abs();
@@ -121,12 +158,19 @@ impl SumOfSquares<'_> {
             let terms = [(r * noise).powi(2), sensitivity * sensitivity, r * r];
             (0..3).for_each(|k| sums[k] += terms[k]);
             let excess = raw - NOISE_MARGIN * self.function.noise(i, *magnitude);
-            root_error = kernel::larger(root_error, excess * weight / sensitivity);
+            let terms = sensitivity / weight;
+            let credited = (SIZE_FLOOR * accuracy.peaks[i])
+                .min(MOST_CREDIT * terms)
+                .max(terms);
+            errors = [
+                kernel::larger(errors[0], excess / terms),
+                kernel::larger(errors[1], excess / credited),
+            ];
         }
         let [noise, sensitivity, squares] = space.combine(Reduction::Sum, sums);
         accuracy.noise_in_f = noise.sqrt() + f64::EPSILON * squares;
         accuracy.sensitivity = sensitivity.sqrt();
-        [accuracy.root_error] = space.combine(Reduction::Max, [root_error]);
+        [accuracy.backward_error, accuracy.root_error] = space.combine(Reduction::Max, errors);
         Ok(())
     }
 
@@ -137,13 +181,7 @@ impl SumOfSquares<'_> {
             (self.context.space, &self.current.sample, &mut self.accuracy);
         let x = sample.x();
         // Every variable moves, since any may be what is rounded.
-        let size = |j: usize| {
-            if x[j] == 0.0 {
-                1.0
-            } else {
-                x[j].abs().max(SIZE_FLOOR * accuracy.extent[j])
-            }
-        };
+        let size = |j: usize| accuracy.probe_size(x[j], j);
         let share = (LINE[1] / space.max(|j| s[j].abs() / size(j))).clamp(0.0, 1.0);
         space.update(s, |j, s| {
             let step = Some(share * s).filter(|step| step.is_finite());

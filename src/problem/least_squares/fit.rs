@@ -14,6 +14,9 @@ use crate::status::Status;
 const SMALL_ORDER: usize = 200;
 const SMALL_COPY: usize = 1 << 22;
 
+const TOO_LARGE: &str =
+    "The Jacobian at the start is too large to be squared. Rescale the residuals.";
+
 impl SumOfSquares<'_> {
     /// Names the first residual that is not finite at the last point evaluated.
     pub fn undefined_residual(&self) -> Option<String> {
@@ -31,7 +34,9 @@ impl SumOfSquares<'_> {
         self.other.matrix.for_each(|i, j, value| {
             first = first.or((!value.is_finite()).then_some((i + 1, j + 1, value)));
         });
-        let (i, j, value) = first?;
+        let Some((i, j, value)) = first else {
+            return self.function.has_matrix().then(|| TOO_LARGE.into());
+        };
         Some(match self.difference_cost() {
             Some(_) => format!(
                 "The residuals are not finite on either side of the start in variable {j} (counting from 1)."
@@ -46,13 +51,17 @@ impl SumOfSquares<'_> {
     /// only if it `may_call`.
     pub fn conclude(&mut self, solution: &mut Solution, may_call: bool) -> Fallible {
         let (space, x) = (self.context.space, &solution.x);
-        let is_linearised = space.is_finite(&solution.gradient) && self.return_to(x, may_call)?;
+        let outcome = match space.is_finite(&solution.gradient) {
+            true => self.return_to(x, may_call),
+            false => Ok(false),
+        };
         let known = [&self.current.sample, &self.best, &self.last];
         let residuals = match known.into_iter().find(|sample| sample.is_at(space, x)) {
             Some(sample) => sample.residuals.clone(),
             None => vec![f64::NAN; self.function.m()],
         };
         let fit = solution.fit.insert(Fit::new(residuals));
+        let is_linearised = outcome?;
         if is_linearised && (may_call || self.function.has_matrix()) {
             fit.root_error = self.accuracy()?.root_error;
         }
@@ -77,6 +86,12 @@ impl SumOfSquares<'_> {
                 };
                 fit.rank = Some(inverse.rank);
                 fit.covariance = inverse.matrix.iter().map(scaled).collect();
+                // Beside an infinite variance, there is no covariance.
+                for (k, entry) in fit.covariance.iter_mut().enumerate() {
+                    if entry.is_infinite() && k % (x.len() + 1) != 0 {
+                        *entry = f64::NAN;
+                    }
+                }
                 solution.standard_errors =
                     inverse.diagonal.iter().map(scaled).map(f64::sqrt).collect();
                 solution.warning = warning(solution, variance);

@@ -39,7 +39,8 @@ pub(super) struct Linearisation {
     pub weights: Vec<f64>,
     /// The Jacobian of `r`, unless there are only products.
     pub matrix: Matrix,
-    /// The relative error of each of its columns.
+    /// The length and the relative error of each of its columns.
+    pub lengths: Vec<f64>,
     pub errors: Vec<f64>,
     /// J'r
     pub g: Vec<f64>,
@@ -64,10 +65,18 @@ impl Linearisation {
                 .extend(residuals.iter().map(|&r| loss.weight(r)));
             self.matrix.scale_rows(|i| self.weights[i]);
         }
+        if function.has_matrix() {
+            self.lengths.resize(x.len(), 0.0);
+            self.matrix.column_norms(&mut self.lengths);
+        }
         let mut g = std::mem::take(&mut self.g);
         g.resize(x.len(), 0.0);
         self.map(function, budget)
             .multiply_transposed(&self.r, &mut g)?;
+        // A matrix that cannot be squared is of no more use than one that is not finite.
+        if !self.lengths.iter().all(|length| length.is_finite()) {
+            g.fill(f64::NAN);
+        }
         self.g = g;
         Ok(())
     }

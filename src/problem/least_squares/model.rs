@@ -5,7 +5,27 @@ use crate::error::Fallible;
 use crate::linalg::{Reduction, kernel};
 use crate::subproblem::{GaussNewton, LinearMap, Outcome, System};
 
+/// A variable has evaporated if its column shrinks by this, beyond the fall in the residuals.
+const EVAPORATION: f64 = 1e-2;
+/// That is harmless near a minimum, where a step leaves more than this share of f.
+const NEAR_MINIMUM: f64 = 0.99;
+/// After this many refusals, it is taken to be where the problem leads.
+const MAX_REFUSALS: u32 = 4;
+
 impl SumOfSquares<'_> {
+    /// Whether to refuse a step, whose Jacobian is known, for carrying a variable to where it has no
+    /// effect. No later step could bring it back (Transtrum, Machta and Sethna 2010).
+    pub fn refuses_step(&mut self) -> bool {
+        let (from, to) = (&self.current, &self.other);
+        let share = kernel::dot(&to.r, &to.r) / kernel::dot(&from.r, &from.r);
+        let least = EVAPORATION * share.sqrt();
+        let refuses = self.refusals < MAX_REFUSALS
+            && share < NEAR_MINIMUM
+            && (from.lengths.iter().zip(&to.lengths)).any(|(from, to)| *to < least * from);
+        self.refusals += u32::from(refuses);
+        refuses
+    }
+
     /// The residuals, after any loss.
     pub fn residuals(&self) -> &[f64] {
         &self.current.r
@@ -68,7 +88,7 @@ impl SumOfSquares<'_> {
             let residual = self.dot(&at.r, &at.r).sqrt();
             let jacobian = &mut at.map(&mut self.function, self.budget);
             self.scaling
-                .update(space, jacobian, at.sample.x(), residual)?;
+                .update(space, jacobian, [at.sample.x(), &at.lengths], residual)?;
             self.is_scaled = true;
         }
         Ok(())
@@ -116,9 +136,9 @@ impl SumOfSquares<'_> {
         outcome
     }
 
-    /// Whether each solve costs a sparse factorisation of J'J.
-    pub fn factors_normal_equations(&self) -> bool {
-        self.solver.has_factored_normal_equations()
+    /// Whether J'J is small or sparse enough to be factored.
+    pub fn can_factor_normal_equations(&self) -> bool {
+        self.solver.can_factor_normal_equations()
     }
 
     /// Whether the Hessian includes the secant term S.
@@ -140,11 +160,6 @@ impl SumOfSquares<'_> {
     /// Whether the residuals have proved noisier than their precision.
     pub fn is_noisy(&self) -> bool {
         self.function.is_noisy()
-    }
-
-    /// s'S s, which is zero if the problem is too large to keep S.
-    pub fn secant_curvature(&mut self, s: &[f64]) -> f64 {
-        (self.secant.as_mut()).map_or(0.0, |secant| kernel::dot(s, secant.times(s)))
     }
 
     /// The curvature that J'J missed along the last step, and what S had predicted for that.

@@ -9,6 +9,9 @@ const PROBES: u64 = 8;
 /// An estimate within this factor of their geometric mean is put down to chance. Scaling by chance
 /// would slow conjugate gradients.
 const CHANCE: f64 = 4.0;
+/// A scale this far above its column falls as its variable grows. Otherwise an amplitude that has
+/// once been tiny could never grow back.
+const STALE: f64 = 1e4;
 /// The scales stay within these, so that their squares are finite.
 const SCALES: [f64; 2] = [1e-150, 1e150];
 
@@ -18,35 +21,55 @@ pub(super) struct Scaling {
     pub lengths: Vec<f64>,
     /// The longest so far, so that a column which fades does not release its variable.
     longest: Vec<f64>,
-    /// That, or a guess where it is zero.
+    /// The size of each variable where its column was longest.
+    sizes: Vec<f64>,
+    /// That longest length, or a guess where it is zero.
     pub scales: Vec<f64>,
+    /// The largest norm of the residuals so far.
+    pub largest_residual: f64,
 }
 
 impl Scaling {
-    /// Takes in the Jacobian at `x`, where the residuals have the norm `residual`.
+    /// Takes in the Jacobian at `x`, where the residuals have the norm `residual`. A matrix comes
+    /// with the `lengths` of its columns.
     pub fn update(
         &mut self,
         space: &Space,
         jacobian: &mut dyn LinearMap,
-        x: &[f64],
+        [x, lengths]: [&[f64]; 2],
         residual: f64,
     ) -> Fallible {
-        for vector in [&mut self.lengths, &mut self.longest, &mut self.scales] {
+        for vector in [
+            &mut self.lengths,
+            &mut self.longest,
+            &mut self.sizes,
+            &mut self.scales,
+        ] {
             vector.resize(x.len(), 0.0);
         }
         match jacobian.matrix() {
-            Some(matrix) => matrix.column_norms(&mut self.lengths),
+            Some(_) => self.lengths.copy_from_slice(lengths),
             None => self.estimate_lengths(space, jacobian)?,
         }
-        let decay = crate::tune!("DECAY", 1.0);
-        space.update(&mut self.longest, |j, longest| {
-            kernel::larger(decay * longest, self.lengths[j])
+        self.largest_residual = self.largest_residual.max(residual);
+        space.update(&mut self.sizes, |j, size| {
+            if self.lengths[j] >= self.longest[j] {
+                x[j].abs()
+            } else {
+                size
+            }
         });
-        let floor = crate::tune!("FLOOR", 0.0) * space.max(|j| self.longest[j]);
+        space.update(&mut self.longest, |j, longest| {
+            kernel::larger(longest, self.lengths[j])
+        });
         space.assign(&mut self.scales, |j| {
             let size = if x[j] == 0.0 { 1.0 } else { x[j].abs() };
             let scale = if self.longest[j] > 0.0 {
-                self.longest[j].max(floor)
+                let relaxed = self.longest[j] * self.sizes[j] / size;
+                match self.sizes[j] {
+                    0.0 => self.longest[j],
+                    _ => self.longest[j].min(relaxed.max(STALE * self.lengths[j])),
+                }
             } else {
                 residual / size
             };

@@ -7,8 +7,10 @@ use super::linearisation::Linearisation;
 use crate::error::Error;
 use crate::linalg::{Pattern, Symmetric, kernel};
 
-/// S is dense, so it is kept for at most this many variables.
-pub(super) const MAX_ORDER: usize = 200;
+/// S is dense for up to this many variables, and otherwise diagonal.
+const DENSE_ORDER: usize = 200;
+/// A diagonal entry is learnt from a step that moves its variable by this share of the mean.
+const INFORMATIVE: f64 = 0.03;
 
 pub(super) struct Secant {
     pub matrix: Symmetric,
@@ -27,7 +29,10 @@ impl Secant {
     pub fn new(n: usize) -> Result<Self, Error> {
         let zeros = vec![0.0; n];
         Ok(Self {
-            matrix: Symmetric::zeros(Arc::new(Pattern::dense(n)?)),
+            matrix: Symmetric::zeros(Arc::new(match n {
+                ..=DENSE_ORDER => Pattern::dense(n)?,
+                _ => Pattern::from_entries(n, std::iter::empty())?,
+            })),
             is_used: false,
             last_step: [0.0; 2],
             s: zeros.clone(),
@@ -37,13 +42,24 @@ impl Secant {
         })
     }
 
+    pub fn is_diagonal(&self) -> bool {
+        self.matrix.n() > DENSE_ORDER
+    }
+
+    pub fn forget(&mut self) {
+        self.matrix.values.fill(0.0);
+        self.last_step = [0.0; 2];
+    }
+
     /// S v
     pub fn times(&mut self, v: &[f64]) -> &[f64] {
         self.matrix.multiply(v, &mut self.image);
         &self.image
     }
 
-    pub fn update(&mut self, from: &Linearisation, to: &Linearisation) {
+    /// `scales` are those of the variables.
+    pub fn update(&mut self, from: &Linearisation, to: &Linearisation, scales: &[f64]) {
+        let is_diagonal = self.is_diagonal();
         let Self {
             s,
             y,
@@ -62,7 +78,14 @@ impl Secant {
         // S shrinks with the residuals, and so vanishes at a root.
         let size = (wanted / found).abs().min(1.0);
         kernel::scale(&mut self.matrix.values, size);
-        if curvature > 0.0 {
+        if is_diagonal {
+            let mean =
+                kernel::sum_pairs(s, scales, |s, scale| (s * scale).powi(2)) / s.len() as f64;
+            for (j, value) in self.matrix.values.iter_mut().enumerate() {
+                let inertia = INFORMATIVE.powi(2) * mean / (scales[j] * scales[j]);
+                *value += s[j] * (target[j] - *value * s[j]) / (s[j] * s[j] + inertia);
+            }
+        } else if curvature > 0.0 {
             kernel::axpy(target, -size, image);
             kernel::scale(y, 1.0 / curvature);
             let (pattern, miss) = (Arc::clone(self.matrix.pattern()), wanted - size * found);
@@ -95,7 +118,7 @@ mod tests {
             at
         };
         let mut secant = Secant::new(2).unwrap();
-        secant.update(&at(2.0, 3.0), &at(1.0, 1.0));
+        secant.update(&at(2.0, 3.0), &at(1.0, 1.0), &[1.0; 2]);
         let image = secant.times(&[1.0, 2.0]);
         assert!((image[0] - 7.0 * 4.0).abs() < 1e-12 && (image[1] - 7.0 * 9.0).abs() < 1e-12);
     }

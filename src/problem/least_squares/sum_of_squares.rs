@@ -5,7 +5,7 @@ use super::accuracy::Accuracy;
 use super::linearisation::{Linearisation, Sample};
 use super::loss::Loss;
 use super::scaling::Scaling;
-use super::secant::{self, Secant};
+use super::secant::Secant;
 use crate::error::{Error, Fallible, error};
 use crate::linalg::{Gram, Symmetric, kernel, memory};
 use crate::options::{HessianSource, LinearSolver};
@@ -34,6 +34,8 @@ pub(crate) struct SumOfSquares<'a> {
     pub(super) accuracy: Accuracy,
     pub(super) solver: GaussNewton,
     pub(super) secant: Option<Secant>,
+    /// The steps that have been refused for losing a variable.
+    pub(super) refusals: u32,
     gram: Gram,
     /// Scratch with an entry for each residual, and for each variable.
     pub(super) image: Vec<f64>,
@@ -56,9 +58,7 @@ impl<'a> SumOfSquares<'a> {
             solver => solver == LinearSolver::Cholesky,
         };
         let function = VectorEvaluator::new(context, budget, definition, function, wants_matrix);
-        let has_secant = function.has_matrix()
-            && n <= secant::MAX_ORDER
-            && options.linear_solver != LinearSolver::Cg;
+        let has_secant = function.has_matrix() && options.linear_solver != LinearSolver::Cg;
         Ok(Self {
             context,
             budget,
@@ -70,9 +70,10 @@ impl<'a> SumOfSquares<'a> {
             other: Linearisation::default(),
             scaling: Scaling::default(),
             is_scaled: false,
-            accuracy: Accuracy::new(n),
+            accuracy: Accuracy::new(m, n),
             solver: GaussNewton::default(),
             secant: has_secant.then(|| Secant::new(n)).transpose()?,
+            refusals: 0,
             gram: Gram::default(),
             image: vec![0.0; m],
             face_scale: vec![0.0; n],
@@ -118,7 +119,7 @@ impl<'a> SumOfSquares<'a> {
     fn advance(&mut self) {
         std::mem::swap(&mut self.current, &mut self.other);
         self.is_scaled = false;
-        self.accuracy.move_to(self.current.sample.x());
+        self.accuracy.move_to(&self.current.sample);
         self.solver.forget_matrix();
     }
 }
@@ -181,8 +182,12 @@ impl Objective for SumOfSquares<'_> {
         }
         g.copy_from_slice(&self.other.g);
         // No step leads to the start, nor to a better Jacobian at the same point.
-        if (self.current.sample.is_at(space, x) || is_first) && space.is_finite(g) {
+        let is_finite = space.is_finite(g);
+        let is_current = self.current.sample.is_at(space, x) || is_first;
+        if is_current && is_finite {
             self.advance();
+        }
+        if is_current || !is_finite {
             self.other.sample.x = None;
         }
         Ok(())
@@ -192,8 +197,13 @@ impl Objective for SumOfSquares<'_> {
         if !self.other.sample.is_at(self.context.space, x) {
             return;
         }
-        if let Some(secant) = &mut self.secant {
-            secant.update(&self.current, &self.other);
+        if let Some(secant) = self.secant.as_mut().filter(|_| self.is_scaled) {
+            // Beside a large problem, S is of use only through a factorisation.
+            if secant.is_diagonal() && !self.solver.has_factored_normal_equations() {
+                secant.forget();
+            } else {
+                secant.update(&self.current, &self.other, &self.scaling.scales);
+            }
         }
         self.advance();
     }
@@ -202,15 +212,19 @@ impl Objective for SumOfSquares<'_> {
         let jacobian = &self.current.matrix;
         self.gram.assemble(jacobian, jacobian.n())?;
         let product = &self.gram.product;
-        let Some(secant) = self.secant.as_ref().filter(|secant| secant.is_used) else {
-            h.reset(product.pattern());
-            h.values.copy_from_slice(&product.values);
-            return Ok(());
+        let secant = self.secant.as_ref().filter(|secant| secant.is_used);
+        // The fuller of the two patterns holds the other.
+        let (whole, part) = match secant {
+            Some(secant) if !secant.is_diagonal() => (&secant.matrix, Some(product)),
+            _ => (product, secant.map(|secant| &secant.matrix)),
         };
-        h.clone_from(&secant.matrix);
-        let dense = secant.matrix.pattern();
-        for ((i, j), value) in product.pattern().entries().zip(&product.values) {
-            h.values[dense.range(j).start + i - j] += value;
+        let pattern = whole.pattern();
+        h.reset(pattern);
+        h.values.copy_from_slice(&whole.values);
+        if let Some(part) = part {
+            for ((i, j), value) in part.pattern().entries().zip(&part.values) {
+                h.values[pattern.range(j).start + i - j] += value;
+            }
         }
         Ok(())
     }

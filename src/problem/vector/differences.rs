@@ -12,7 +12,7 @@ use crate::options::{Differencing, Options};
 use crate::problem::{Bounds, Context, Definition};
 
 /// The most differences for one column.
-const MAX_ROUNDS: usize = 5;
+const MAX_ROUNDS: usize = 6;
 
 /// Where a column is probed.
 #[derive(Clone, Copy, PartialEq)]
@@ -206,22 +206,22 @@ impl JacobianDifferences {
             if !std::mem::take(&mut column.is_fresh) {
                 continue;
             }
-            let mut squares = [0.0; 3];
-            for (i, slot) in self
-                .groups
-                .entries(j)
-                .filter(|&(_, slot)| jacobian.values[slot] != 0.0)
-            {
+            let mut squares = [0.0; 4];
+            for (i, slot) in self.groups.entries(j) {
                 let magnitude = self.magnitudes[i] + values[i].abs();
-                let terms = [jacobian.values[slot], noise.level(i, magnitude), magnitude];
-                (0..3).for_each(|k| squares[k] += terms[k] * terms[k]);
+                let terms = match (jacobian.values[slot], noise.level(i, magnitude)) {
+                    (0.0, noise) => [0.0, 0.0, 0.0, noise],
+                    (entry, noise) => [entry, noise, magnitude, 0.0],
+                };
+                (0..4).for_each(|k| squares[k] += terms[k] * terms[k]);
             }
-            let [slope, noise, magnitude] = squares.map(f64::sqrt);
+            let [slope, noise, magnitude, idle_noise] = squares.map(f64::sqrt);
             let seen = Observation {
                 slope,
                 curvature: column.curvature,
                 noise,
                 magnitude,
+                idle_noise,
             };
             let is_shortest = column.rule.h < 2.0 * self.least_step;
             column.is_pending = column.rule.review(self.formula, seen)

@@ -26,6 +26,8 @@ const DENSE_ORDER: usize = 128;
 /// and up to this many even if it is sparse, so long as a dense copy has few enough entries.
 const SPARSE_ORDER: usize = 32;
 const SPARSE_COPY: usize = 1 << 20;
+/// Beside such a matrix, J'J is affordable for up to this many columns.
+const DENSE_GRAM_ORDER: usize = 1000;
 /// A matrix that stores this share of its entries counts as dense.
 const DENSE: f64 = 0.25;
 
@@ -72,9 +74,18 @@ impl GaussNewton {
         self.normal.forget_matrix();
     }
 
+    /// Whether J'J is small or sparse enough to be factored, as far as the last solve shows.
+    pub fn can_factor_normal_equations(&self) -> bool {
+        match self.kind {
+            Kind::Spectral => self.gradient.len() <= DENSE_GRAM_ORDER,
+            Kind::Normal => !self.normal.has_long_rows(),
+            Kind::Iterative => false,
+        }
+    }
+
     /// Whether the last solve factored J'J whole.
     pub fn has_factored_normal_equations(&self) -> bool {
-        self.kind == Kind::Normal && !self.normal.has_long_rows()
+        self.kind == Kind::Normal && self.normal.factors_whole()
     }
 
     pub fn take_work(&mut self) -> Work {

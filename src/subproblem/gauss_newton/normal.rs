@@ -4,11 +4,14 @@
 //! most solves need one factorisation. The factor has a least shift, which lets a singular A'A
 //! through, and leaves out any long rows of A, which would fill it. Where either matters, or
 //! rounding does, it only preconditions conjugate gradients on A itself.
+//!
+//! Where a factorisation is dear, conjugate gradients go without it for as long as they are cheaper.
 
 use super::System;
 use super::cgls::{Cgls, Goal, Start};
 use crate::error::{Error, Fallible, error};
 use crate::linalg::{Definiteness, Gram, Ldl, Matrix, kernel};
+use crate::options::LinearSolver;
 use crate::subproblem::Outcome;
 
 /// The least shift at first. It falls by a factor whenever it has cost more steps than these to
@@ -30,6 +33,12 @@ const SHORTFALL: f64 = 0.5;
 const MAX_TRIALS: usize = 10;
 /// Lambda falls by at most this factor from one matrix to the next, unless that proves too little.
 const FASTEST_FALL: f64 = 0.1;
+
+/// Without factors, conjugate gradients must reduce the gradient by this, in steps that cost at most
+/// this share of a factorisation. They are not tried if that allows fewer steps than these.
+const UNFACTORED_REDUCTION: f64 = 1e-8;
+const UNFACTORED_SHARE: f64 = 0.7;
+const FEWEST_STEPS: f64 = 20.0;
 
 /// A point of the curve ||s(lambda)||.
 #[derive(Clone, Copy)]
@@ -84,6 +93,8 @@ pub(super) struct Normal {
     /// `None` until the present matrix is assembled.
     long_rows: Option<LongRows>,
     ldl: Option<Ldl>,
+    /// The steps that one system may take without factors. `None` until the pattern is analysed.
+    allowance: Option<u64>,
     /// The shift of the present factors.
     factored: Option<f64>,
     least_shift: f64,
@@ -102,6 +113,7 @@ impl Default for Normal {
             gram: Gram::default(),
             long_rows: None,
             ldl: None,
+            allowance: None,
             factored: None,
             least_shift: FIRST_SHIFT,
             safe_shift: LOWEST_SHIFT,
@@ -119,6 +131,11 @@ impl Normal {
 
     pub fn forget_factors(&mut self) {
         self.factored = None;
+    }
+
+    /// Whether the factors are those of all of A.
+    pub fn factors_whole(&self) -> bool {
+        self.allowance == Some(0) && !self.has_long_rows()
     }
 
     pub fn has_long_rows(&self) -> bool {
@@ -187,6 +204,9 @@ impl Normal {
         start: Start,
         s: &mut [f64],
     ) -> Fallible<Outcome> {
+        if let Some(outcome) = self.solve_unfactored(system, cgls, start, s)? {
+            return Ok(outcome);
+        }
         self.factor(system)?;
         let (lambda, long_rows, is_exact) = (self.lambda, self.long_row_count(), self.is_exact());
         let ldl = self.ldl.as_mut().expect("it has just been factored");
@@ -213,6 +233,68 @@ impl Normal {
         Ok(outcome)
     }
 
+    /// After one failure, every system is factored.
+    fn solve_unfactored(
+        &mut self,
+        system: &mut System,
+        cgls: &mut Cgls,
+        start: Start,
+        s: &mut [f64],
+    ) -> Fallible<Option<Outcome>> {
+        let steps = match self.allowance {
+            Some(steps) => steps,
+            None => self.first_allowance(system)?,
+        };
+        self.allowance = Some(0);
+        if steps == 0 {
+            return Ok(None);
+        }
+        let goal = Goal {
+            radius: f64::INFINITY,
+            reduction: UNFACTORED_REDUCTION,
+            steps,
+        };
+        let before = cgls.steps;
+        let outcome = cgls.solve(system, start, self.lambda, None, goal, s)?;
+        let is_solved = cgls.steps - before < steps;
+        self.allowance = Some(if is_solved { steps } else { 0 });
+        Ok(is_solved.then_some(outcome))
+    }
+
+    /// In the unit of [`Ldl::cost`], a step takes a pass over A and some over the vectors.
+    fn first_allowance(&mut self, system: &System) -> Result<u64, Error> {
+        self.assemble(system)?;
+        let ldl = Ldl::reuse(
+            &mut self.ldl,
+            self.gram.product.pattern(),
+            system.space.workers(),
+        )?;
+        let factor = ldl.cost().factor;
+        let may_iterate =
+            system.options.linear_solver == LinearSolver::Auto && !self.has_long_rows();
+        let steps = system
+            .jacobian
+            .matrix()
+            .filter(|_| may_iterate)
+            .map_or(0.0, |a| {
+                UNFACTORED_SHARE * factor / (a.values.len() + 2 * a.m() + 5 * a.n()) as f64
+            });
+        Ok(if steps < FEWEST_STEPS {
+            0
+        } else {
+            steps as u64
+        })
+    }
+
+    fn assemble(&mut self, system: &System) -> Result<(), Error> {
+        if let (None, Some(a)) = (self.long_rows, system.jacobian.matrix()) {
+            let long_rows = LongRows::of(a);
+            self.gram.assemble(a, long_rows.longer_than)?;
+            self.long_rows = Some(long_rows);
+        }
+        Ok(())
+    }
+
     /// Whether the factors are those of the damped system, and the damping outweighs their rounding.
     fn is_exact(&self) -> bool {
         self.factored == Some(self.lambda) && self.lambda >= FIRST_SHIFT && !self.has_long_rows()
@@ -220,7 +302,7 @@ impl Normal {
 
     /// s'(A'A + lambda I)^-1 s
     fn inverse_form(&mut self, system: &mut System, cgls: &mut Cgls, s: &[f64]) -> Fallible<f64> {
-        if !self.has_long_rows()
+        if self.factors_whole()
             && let Some(ldl) = &mut self.ldl
         {
             return Ok(ldl.inverse_form(s));
@@ -239,11 +321,7 @@ impl Normal {
         if self.factored.is_some_and(is_current) {
             return Ok(());
         }
-        if let (None, Some(a)) = (self.long_rows, system.jacobian.matrix()) {
-            let long_rows = LongRows::of(a);
-            self.gram.assemble(a, long_rows.longer_than)?;
-            self.long_rows = Some(long_rows);
-        }
+        self.assemble(system)?;
         let (h, scale) = (&self.gram.product, system.scale);
         let ldl = Ldl::reuse(&mut self.ldl, h.pattern(), system.space.workers())?;
         self.work.resize(scale.len(), 0.0);

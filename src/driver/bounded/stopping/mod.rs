@@ -1,6 +1,7 @@
 //! Every decision to end the loop. The budget alone ends it from elsewhere, inside an evaluation.
 
 mod confirmation;
+mod creep;
 mod decrement;
 mod divergence;
 mod ending;
@@ -17,6 +18,7 @@ pub(super) use self::finding::Finding;
 pub(super) use self::offset::{NOISE_MARGIN, find_free, is_near_root};
 pub(super) use self::optimality::{Accuracy, measure};
 
+use self::creep::CreepDetector;
 use self::divergence::DivergenceDetector;
 use self::offset::OffsetTest;
 use self::optimality::OptimalityTest;
@@ -37,6 +39,7 @@ const MAX_VARIABLES_AFTER_STALL: usize = 50;
 pub(super) struct Stopping {
     optimality: OptimalityTest,
     offset: OffsetTest,
+    creep: CreepDetector,
     stall: StallDetector,
     divergence: DivergenceDetector,
     saddle_searches: u32,

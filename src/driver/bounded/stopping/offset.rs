@@ -9,9 +9,12 @@ use crate::problem::{Context, Point, SumOfSquares};
 
 /// The relative offset that passes: with a supplied Jacobian, and with a differenced one.
 const OFFSET: f64 = 1e-8;
-const DIFFERENCED_OFFSET: f64 = 1e-6;
+const DIFFERENCED_OFFSET: f64 = 3e-7;
 /// The relative step that passes.
 const STEP: f64 = 1e-10;
+/// A variable may be tending to zero while its step is this share of it. Only then does its past
+/// give it a size.
+const VANISHING: f64 = 0.05;
 /// The offset that confirms a tolerance of the user's. The step is never relaxed, so that a root
 /// can always be told from a minimum.
 const NEAR_OFFSET: f64 = 1e-5;
@@ -23,6 +26,8 @@ const NEAR_ROOT: f64 = 1e-8;
 pub(in crate::driver) const NOISE_MARGIN: f64 = 10.0;
 /// Once rounding has stopped the progress, the cosine of the residuals with any column that passes.
 const COSINE: f64 = 1e-6;
+/// The relative error from which a column is not trusted.
+const DOUBTFUL: f64 = 1e-3;
 /// The factor by which conjugate gradients reduce the gradient, to find s.
 const REDUCTION: f64 = 1e-6;
 
@@ -60,7 +65,7 @@ pub(in crate::driver) fn find_free(
 }
 
 pub(in crate::driver) fn is_near_root(model: &mut SumOfSquares) -> Fallible<bool> {
-    Ok(model.accuracy()?.root_error <= NEAR_ROOT)
+    Ok(model.accuracy()?.backward_error <= NEAR_ROOT)
 }
 
 impl OffsetTest {
@@ -81,10 +86,8 @@ impl OffsetTest {
         }
         let offset = model
             .difference_cost()
-            .map_or(crate::tune!("OFFSET", OFFSET), |_| {
-                crate::tune!("DOFFSET", DIFFERENCED_OFFSET)
-            });
-        let holds = self.is_within(context, point, model, [offset, STEP])?
+            .map_or(OFFSET, |_| DIFFERENCED_OFFSET);
+        let holds = self.is_within(context, point, model, offset)?
             || stage > Stage::Steady && self.is_within_noise(context, point, model, stage)?;
         self.failed = (!holds).then_some(stage);
         Ok(holds)
@@ -97,7 +100,7 @@ impl OffsetTest {
         point: &Point,
         model: &mut SumOfSquares,
     ) -> Fallible<bool> {
-        self.is_within(context, point, model, [NEAR_OFFSET, STEP])
+        self.is_within(context, point, model, NEAR_OFFSET)
     }
 
     /// The offset is at least the residuals' part along any one column. That is tried first, so
@@ -107,7 +110,7 @@ impl OffsetTest {
         context: &Context,
         point: &Point,
         model: &mut SumOfSquares,
-        [offset, step]: [f64; 2],
+        offset: f64,
     ) -> Fallible<bool> {
         let (space, bounds, Point { x, g, f, .. }) = (context.space, context.bounds, point);
         if *f == 0.0 {
@@ -119,19 +122,30 @@ impl OffsetTest {
                 .abs()
                 .min(lengths[j] * bounds.room(j, x[j], -g[j]))
         });
-        if least_offset > negligible.max(step * model.sensitivity_bound()?) {
+        if least_offset > negligible.max(STEP * model.sensitivity_bound()?) {
             return Ok(false);
         }
         let accuracy = model.accuracy()?;
-        if accuracy.root_error <= EXACT_ROOT {
+        if accuracy.backward_error <= EXACT_ROOT {
             return Ok(true);
-        } else if least_offset > negligible.max(step * accuracy.sensitivity) {
+        } else if least_offset > negligible.max(STEP * accuracy.sensitivity) {
             return Ok(false);
         }
         let gain = self.find_step(context, point, model)?;
-        let (s, sizes) = (&self.s, &model.accuracy()?.sizes);
-        Ok((2.0 * gain).sqrt() <= negligible
-            || !space.any(|j| s[j].abs() > step * sizes[j] || s[j].is_nan()))
+        let (s, accuracy) = (&self.s, model.accuracy()?);
+        let is_short = |j: usize| {
+            let is_vanishing = s[j].abs() >= VANISHING * x[j].abs();
+            s[j].abs()
+                <= STEP
+                    * if is_vanishing {
+                        accuracy.sizes[j]
+                    } else {
+                        accuracy.own_sizes[j]
+                    }
+        };
+        // Short of a root, even a short step is taken for as long as f can show its gain.
+        let is_last = gain >= 0.5 * f || gain <= NOISE_MARGIN * accuracy.noise_in_f;
+        Ok((2.0 * gain).sqrt() <= negligible || is_last && !space.any(|j| !is_short(j)))
     }
 
     /// Returns the decrease in f that the step predicts.
@@ -160,36 +174,35 @@ impl OffsetTest {
         model: &mut SumOfSquares,
         stage: Stage,
     ) -> Fallible<bool> {
-        let gain = self.find_step(context, point, model)?;
+        self.find_step(context, point, model)?;
+        // Unknown noise may have spoilt a differenced column.
+        let is_doubtful = model.difference_cost().is_some()
+            && model.column_errors().iter().any(|&error| error > DOUBTFUL);
         if stage == Stage::Stalled
-            && (model.is_noisy() || !self.is_hidden(context, point, model, gain)?)
+            && (model.is_noisy() || is_doubtful || !self.is_hidden(context, point, model)?)
         {
             model.measure_noise(&mut self.s)?;
         }
         // A better Jacobian may yet find a step.
-        Ok(!model.can_refine() && self.is_hidden(context, point, model, gain)?)
+        Ok(!model.can_refine() && self.is_hidden(context, point, model)?)
     }
 
-    /// At a minimum where J loses rank, the step's `gain` is one that the residuals' curvature
-    /// denies. Then it is enough that no single variable promises more than the noise.
+    /// Whether no single variable promises more than the noise. The step is no guide here: at a
+    /// minimum where J loses rank, its gain is one that the residuals' curvature denies.
     fn is_hidden(
         &self,
         context: &Context,
         point: &Point,
         model: &mut SumOfSquares,
-        gain: f64,
     ) -> Fallible<bool> {
         let (Point { g, f, .. }, lengths) = (point, model.column_lengths()?.to_vec());
         let (accuracy, residual) = (model.accuracy()?, (2.0 * f).sqrt());
-        let noise = NOISE_MARGIN * accuracy.noise_in_f;
-        let negligible = (COSINE * residual).max((2.0 * noise).sqrt());
-        let promises = |j: usize| {
-            self.free[j] * g[j].abs()
-                > negligible
-                    * lengths[j].max(
-                        negligible.max(crate::tune!("RELG", 1.0) * residual) / accuracy.sizes[j],
-                    )
-        };
-        Ok(gain <= noise || !context.space.any(promises))
+        let negligible = (COSINE * residual).max((2.0 * NOISE_MARGIN * accuracy.noise_in_f).sqrt());
+        // However short its column, a variable is not taken to move beyond its range.
+        let length =
+            |j: usize| lengths[j].max(negligible.max(residual) / accuracy.range(point.x[j], j));
+        Ok(!context
+            .space
+            .any(|j| self.free[j] * g[j].abs() > negligible * length(j)))
     }
 }

@@ -33,7 +33,14 @@ impl Stopping {
         let holds = tolerance.is_none() && self.offset.holds(context, point, model, stage)?
             || meets_tolerance && !options.confirm_minimum
             || (meets_tolerance || has_slowed) && self.offset.is_near(context, point, model)?;
-        if !holds {
+        let may_creep = tolerance.is_none() || options.confirm_minimum;
+        if !holds
+            && may_creep
+            && point.f <= lowest
+            && self.creep.is_at_root(history, point.f, model)?
+        {
+            return Ok(Finding::Solution);
+        } else if !holds {
             return Ok(Finding::NoSolution);
         }
         if model.can_refine() && point.f > 0.0 && !is_near_root(model)? {
@@ -43,7 +50,7 @@ impl Stopping {
                 return Ok(Finding::CoarseGradient);
             }
         }
-        let noise = match point.f > lowest {
+        let noise = match point.f > lowest && point.f <= history.start_f {
             true => NOISE_MARGIN * model.accuracy()?.noise_in_f,
             false => 0.0,
         };

@@ -77,7 +77,7 @@ impl FaceSolvers {
 
     pub fn revise_plan(&mut self, context: &Context, hessian: &mut HessianAt) -> Fallible {
         if let Some(model) = hessian.least_squares() {
-            let is_direct = model.factors_normal_equations();
+            let is_direct = model.can_factor_normal_equations();
             self.plan.settle(if model.uses_secant() {
                 Kind::Direct
             } else {

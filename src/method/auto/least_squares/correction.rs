@@ -11,6 +11,16 @@ use crate::method::auto::face::Reached;
 use crate::method::auto::norm::Norm;
 use crate::problem::{Iterate, Point};
 
+const MAX_CORRECTIONS: u32 = 4;
+/// Each correction is at most this share of the step or the correction before it.
+const CONTRACTION: f64 = 0.5;
+/// A step that gains less than the first share of its prediction is corrected, if that promises
+/// the second share more.
+const POOR: f64 = 0.25;
+const WORTHWHILE: f64 = 0.5;
+/// Chord steps go on while each leaves at most this share of f.
+const CHORD_GAIN: f64 = 0.1;
+
 #[derive(Default)]
 pub(super) struct Correction {
     /// The residuals at the trial point, and a product with J.
@@ -32,31 +42,21 @@ impl Correction {
     ) -> Fallible {
         let (f, predicted) = (iterate.point.f, -reached.model_value);
         let cost = iterate.sum_of_squares().difference_cost().unwrap_or(0);
-        let count = if cost > 0 {
-            crate::tune!("NCORRD", 4.0)
-        } else {
-            crate::tune!("NCORR", 1.0)
-        } as usize;
-        let mut longest = crate::tune!("ALPHA", 0.5) * reached.length;
-        for _ in 0..count {
-            let is_poor = f - trial.f < crate::tune!("POOR", 0.75) * predicted;
-            let is_near_root = cost as f64 >= crate::tune!("DEAR", 2.0)
-                && trial.f < crate::tune!("CHORD", 0.1) * f;
-            if !trial.f.is_finite()
-                || !(is_poor || is_near_root)
-                || predicted < crate::tune!("TINY", 1e-9) * f
-            {
+        let mut longest = CONTRACTION * reached.length;
+        for _ in 0..MAX_CORRECTIONS {
+            let is_poor = f - trial.f < POOR * predicted;
+            let is_near_root = cost > 1 && trial.f < CHORD_GAIN * f;
+            if !(trial.f.is_finite() && (is_poor || is_near_root)) {
                 break;
             }
             let expected = self.correct(iterate, s, trial)?;
             let length = norm.of(iterate.context.space, &self.change);
-            let mends = trial.f - expected > crate::tune!("GAIN", 0.25) * predicted
-                && f - expected > crate::tune!("ENOUGH", 0.5) * predicted;
-            let converges = is_near_root && expected < crate::tune!("CHORD2", 0.1) * trial.f;
+            let mends = f.min(trial.f) - expected > WORTHWHILE * predicted;
+            let converges = is_near_root && expected < CHORD_GAIN * trial.f;
             if !(length <= longest && (mends || converges)) {
                 break;
             }
-            longest = crate::tune!("ALPHA2", 0.5) * length;
+            longest = CONTRACTION * length;
             iterate.evaluator.evaluate(&mut self.corrected)?;
             if self.corrected.f >= trial.f || self.corrected.f.is_nan() {
                 break;

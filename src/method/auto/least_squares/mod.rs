@@ -2,15 +2,18 @@
 //!
 //! It minimises its model over the box as the general method does (`descent`), with the variables
 //! scaled by the Jacobian's columns. A step that the residuals bend away from is corrected
-//! (`correction`), and where they stay large the model takes in a secant term (`choice`).
+//! (`correction`), one towards a multiple root is lengthened (`multiple_root`), and where they stay
+//! large the model takes in a secant term (`choice`).
 
 mod choice;
 mod correction;
+mod multiple_root;
 
-use self::choice::ModelChoice;
 use self::correction::Correction;
+use self::multiple_root::MultipleRoot;
 use super::descent::Descent;
-use super::forcing::{Forcing, Search};
+use super::forcing::Forcing;
+use super::nonmonotone::Nonmonotone;
 use super::norm::Norm;
 use super::radius::{Fate, RadiusRule};
 use crate::error::Fallible;
@@ -19,6 +22,10 @@ use crate::problem::{Context, Iterate, Point, SumOfSquares};
 
 /// The ratio above which a step is accepted.
 const ACCEPTABLE: f64 = 1e-4;
+/// However small x is, the first radius lets the residuals change by this share.
+const LEAST_FIRST_RADIUS: f64 = 1e-3;
+/// A predicted gain below this share of f is too near rounding to build on.
+const NEGLIGIBLE: f64 = 1e-9;
 /// Rejections in a row, of steps whose gain is lost in the noise of f, after which there is no step
 /// left. A supplied Jacobian can judge such steps; a differenced one is better refined.
 const HIDDEN_REJECTIONS: u32 = 4;
@@ -29,14 +36,16 @@ pub(in crate::method) struct LeastSquares {
     norm: Norm,
     descent: Descent,
     radius_rule: RadiusRule,
-    choice: ModelChoice,
+    uses_secant: bool,
     correction: Correction,
+    multiple_root: MultipleRoot,
+    nonmonotone: Nonmonotone,
     /// NaN until the first model gives it a scale.
     radius: f64,
-    /// The last step's predicted decrease, its ratio, and s'S s for the secant term S.
+    /// The last step's predicted decrease, its ratio, and the share of f that it removed.
     predicted: f64,
     ratio: f64,
-    secant_curvature: f64,
+    share: f64,
     /// Since the last accepted step: all, and those whose gain noise would hide.
     rejections: u32,
     hidden_rejections: u32,
@@ -49,13 +58,8 @@ impl LeastSquares {
             self.norm.of(iterate.context.space, &iterate.point.x),
             (2.0 * iterate.point.f).sqrt(),
         );
-        let radius = (crate::tune!("R0", 1.0) * size).max(crate::tune!("R1", 1e-3) * residual);
-        (if size > 0.0 {
-            radius
-        } else {
-            crate::tune!("R2", 1.0) * residual
-        })
-        .clamp(f64::MIN_POSITIVE, LARGEST_RADIUS)
+        let share = if size > 0.0 { LEAST_FIRST_RADIUS } else { 1.0 };
+        (size.max(share * residual)).clamp(f64::MIN_POSITIVE, LARGEST_RADIUS)
     }
 
     fn is_exhausted(&mut self, model: &mut SumOfSquares) -> Fallible<bool> {
@@ -73,8 +77,9 @@ impl LeastSquares {
 impl Method for LeastSquares {
     fn begin(&mut self, iterate: &mut Iterate, warm: bool) -> Fallible {
         self.descent.begin(iterate.context, warm);
-        (self.radius_rule, self.choice) = Default::default();
+        (self.radius_rule, self.nonmonotone) = Default::default();
         (self.rejections, self.hidden_rejections, self.ratio) = (0, 0, f64::NAN);
+        self.share = 1.0;
         if !warm {
             self.radius = iterate.context.options.initial_radius.unwrap_or(f64::NAN);
         }
@@ -86,7 +91,7 @@ impl Method for LeastSquares {
         let (space, model) = (iterate.context.space, iterate.sum_of_squares());
         (self.rejections, self.hidden_rejections) = (0, 0);
         self.descent.forget_model();
-        self.choice.after_move(model.missed_curvature());
+        self.uses_secant = choice::prefers_secant(self.share, model.missed_curvature());
         let scales = model.scales()?;
         self.norm.weights.resize(scales.len(), 0.0);
         space.assign(&mut self.norm.weights, |j| scales[j] * scales[j]);
@@ -105,17 +110,14 @@ impl Method for LeastSquares {
         } else if !self.radius.is_normal() {
             self.radius = self.first_radius(iterate);
         }
-        let (hessian, uses_secant) = (&mut iterate.hessian(), self.choice.uses_secant());
+        let uses_secant = self.uses_secant;
+        let hessian = &mut iterate.hessian();
         hessian.use_secant(uses_secant);
-        let mut forcing = Forcing::after(self.ratio, false, context.options);
-        if hessian.has_matrix() && crate::tune!("EXACTFACE", 1.0) > 0.0 {
-            forcing.search = Search::Thorough;
-        }
+        let forcing = Forcing::after(self.ratio, false, context.options);
         self.descent
             .minimise(context, budget, hessian, &self.norm, self.radius, forcing)?;
         let (s, reached) = (self.descent.step(), self.descent.reached);
         self.predicted = -reached.model_value;
-        self.secant_curvature = iterate.sum_of_squares().secant_curvature(s);
         (context.space).assign(&mut trial.x, |j| {
             context.bounds.advance(j, point.x[j], s[j])
         });
@@ -123,10 +125,16 @@ impl Method for LeastSquares {
         let mut proposal = Proposal::decrease(self.predicted);
         let is_step =
             context.space.is_finite(&trial.x) && context.space.any(|j| trial.x[j] != point.x[j]);
-        if is_step && self.predicted.is_normal() && self.predicted > 0.0 && !uses_secant {
+        if is_step
+            && self.predicted.is_normal()
+            && self.predicted > NEGLIGIBLE * point.f
+            && !uses_secant
+        {
             iterate.evaluator.evaluate(trial)?;
-            self.correction
-                .improve(iterate, &self.norm, s, reached, trial)?;
+            if reached.is_on_boundary || !self.multiple_root.extend(iterate, trial)? {
+                self.correction
+                    .improve(iterate, &self.norm, s, reached, trial)?;
+            }
             proposal.is_evaluated = true;
         }
         Ok(proposal)
@@ -136,29 +144,30 @@ impl Method for LeastSquares {
         &mut self,
         context: &Context,
         point: &Point,
-        _: &Point,
+        trial: &Point,
         agreement: Agreement,
     ) -> bool {
-        let is_accepted = agreement.ratio > ACCEPTABLE;
+        let is_tolerated = self.predicted > NEGLIGIBLE * point.f
+            && self
+                .nonmonotone
+                .tolerates(point.f, self.predicted, agreement.actual);
+        let is_accepted = agreement.ratio > ACCEPTABLE || is_tolerated;
         let fate = if is_accepted {
             self.descent.accept();
-            Fate::Accepted
+            self.nonmonotone.accept(trial.f);
+            if is_tolerated {
+                Fate::Tolerated
+            } else {
+                Fate::Accepted
+            }
         } else {
             self.rejections += 1;
             let slope = -context.space.dot(&point.g, self.descent.step());
             Fate::Rejected { slope }
         };
-        let step = choice::Step {
-            f: point.f,
-            predicted: self.predicted,
-            actual: agreement.actual,
-            secant_curvature: self.secant_curvature,
-        };
-        self.ratio = agreement.ratio;
-        if !self.choice.after_trial(step, is_accepted) {
-            self.radius =
-                (self.radius_rule).next(self.radius, self.descent.reached.length, agreement, fate);
-        }
+        (self.ratio, self.share) = (agreement.ratio, agreement.actual / point.f);
+        let length = self.descent.reached.length;
+        self.radius = self.radius_rule.next(self.radius, length, agreement, fate);
         is_accepted
     }
 
