@@ -17,7 +17,8 @@ function problem = sif(file, varargin)
     %   H = problem.lagrangian_hessian(x, sigma, y)     the Hessian of sigma f + y'c
     %
     % [r, J] = problem.residuals(x) gives the equations of a file that has nothing else, or the
-    % functions whose squares add up to f. For any other file it is an error.
+    % functions whose squares add up to f. For any other file it is an error. trestle.least_squares
+    % solves the problem by them.
     %
     % Example, with the file from Trestle's tests/sif folder:
     %   problem = trestle.sif('CHAIN', 'N', 100);

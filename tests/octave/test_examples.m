@@ -59,6 +59,20 @@ function the_trend_is_that_of_iteratively_reweighted_least_squares()
     assert_near(errors(2) / sqrt(covariance(2, 2)), 1, 0.01);
 end
 
+function the_band_matches_the_spread_of_refits()
+    % Refitting to data that are moved one at a time gives the curve's variance without a Jacobian.
+    [p, result, band] = absorption();
+    t = [0.25; 0.5; 0.75; 1; 1.5; 2; 3; 4; 6; 8; 10; 12];
+    curve = @(p, t) p(1) * (exp(-p(3) * t) - exp(-p(2) * t));
+    shifts = zeros(200, 12);
+    for k = 1:12
+        refit = trestle.least_squares(@(q) curve(q, t) - curve(p, t) - 1e-4 * (t == t(k)), p);
+        shifts(:, k) = (curve(refit, band(:, 1)) - band(:, 2)) / 1e-4;
+    end
+    % 2.262 is Student's quantile for nine degrees of freedom.
+    assert_near(band(:, 3), 2.262 * sqrt(2 * result.f / 9 * sum(shifts.^2, 2)), 1e-3);
+end
+
 function plot_functions_draw_every_iteration()
     restoring = hide_figures(); %#ok<NASGU>
     own = Recorder(@(x, values, state) false);
@@ -87,7 +101,8 @@ end
 
 function the_code_in_the_docs_runs()
     restoring = hide_figures(); %#ok<NASGU>
-    cellfun(@run_page, {'octave-tutorial.md', 'octave.md', 'fmincon.md', 'fitting.md'});
+    cellfun(@run_page, ...
+            {'octave-tutorial.md', 'octave.md', 'fmincon.md', 'least-squares.md', 'fitting.md'});
 end
 
 function the_build_script_makes_a_working_gateway()
