@@ -191,6 +191,8 @@ fn a_start_on_a_plateau_is_no_success() {
     }
 }
 
+type Model<'a> = &'a dyn Fn(&[f64], f64) -> f64;
+
 /// The second of two compartments, in closed form.
 fn concentration(k: &[f64], t: f64) -> f64 {
     10.0 * k[0] / (k[0] - k[1]) * ((-k[1] * t).exp() - (-k[0] * t).exp())
@@ -219,7 +221,7 @@ fn integrated(k: &[f64], end: f64) -> f64 {
 #[test]
 fn noisy_residuals_need_no_option() {
     let jitter = |k: &[f64], t: f64| (1e9 * (k[0] + 3.0 * k[1]) + 1e3 * t).sin();
-    let models: [&dyn Fn(&[f64], f64) -> f64; 4] = [
+    let models: [Model; 4] = [
         &integrated,
         &|k, t| f64::from(concentration(k, t) as f32),
         &|k, t| concentration(&[k[0], k[1]].map(|k| f64::from(k as f32)), t),
@@ -229,7 +231,7 @@ fn noisy_residuals_need_no_option() {
         .into_iter()
         .flat_map(|model| [(model, 0.0), (model, 0.1)])
     {
-        let fit_by = |model: &dyn Fn(&[f64], f64) -> f64| {
+        let fit_by = |model: Model| {
             let problem = Problem::least_squares(2, 17, |k, r| {
                 for (i, r) in r.iter_mut().enumerate() {
                     let t = 0.5 * i as f64;

@@ -56,7 +56,8 @@ fn a_fixed_variable_has_no_variance_and_a_bound_gets_a_warning() {
 
 #[test]
 fn each_loss_is_minimised_and_resists_the_outlier() {
-    let losses: [(&str, fn(f64) -> f64); 4] = [
+    type Rho = fn(f64) -> f64;
+    let losses: [(&str, Rho); 4] = [
         ("huber", |z| if z <= 1.0 { z } else { 2.0 * z.sqrt() - 1.0 }),
         ("soft-l1", |z| 2.0 * ((1.0 + z).sqrt() - 1.0)),
         ("cauchy", f64::ln_1p),
