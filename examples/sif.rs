@@ -6,10 +6,19 @@
 //! `--least-squares` solves a sum of squares through its residuals, as equations always are.
 
 use std::error::Error;
+use std::process::ExitCode;
 
 use trestle::{Problem, Solver};
 
-fn main() -> Result<(), Box<dyn Error>> {
+fn main() -> ExitCode {
+    if let Err(error) = solve() {
+        eprintln!("sif: {error}");
+        return ExitCode::FAILURE;
+    }
+    ExitCode::SUCCESS
+}
+
+fn solve() -> Result<(), Box<dyn Error>> {
     let (flags, arguments): (Vec<String>, Vec<String>) = std::env::args()
         .skip(1)
         .partition(|argument| argument == "--least-squares");

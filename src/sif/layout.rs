@@ -3,7 +3,7 @@
 use super::Result;
 use super::expression::{Compiled, Stage};
 use super::family::Family;
-use super::limits::Limits;
+use super::limits::{BYTES_PER_ITEM, Limits};
 use super::read::{Declarations, ParsedProblem, Term, Type};
 use crate::linalg::memory;
 use crate::linalg::rows::{Rows, SHORT, bucket};
@@ -69,7 +69,7 @@ impl Layout {
         limits.check_entries(terms, 28, "the problem")?;
         memory::ensure(
             n + count + parsed.elements.members.len() + terms,
-            64,
+            BYTES_PER_ITEM,
             "the problem",
         )?;
 

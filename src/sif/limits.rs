@@ -10,6 +10,9 @@ pub(super) const MAX_DEPTH: usize = 100;
 /// How many variables, internal variables or parameters a type may have.
 pub(super) const MAX_ARITY: usize = 1000;
 
+/// The memory that arranging a problem takes for each variable, group, element and term.
+pub(super) const BYTES_PER_ITEM: usize = 64;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limits {
     /// The size of the file.
@@ -37,6 +40,28 @@ impl Default for Limits {
 }
 
 impl Limits {
+    pub fn foresee_cards(&self, count: f64) -> Result {
+        let limit = self.cards;
+        if count > limit as f64 {
+            return Err(error!(
+                File,
+                "the loops would carry out more cards than the limit of {limit}"
+            ));
+        }
+        Ok(())
+    }
+
+    pub fn foresee_names(&self, count: f64, noun: &str) -> Result {
+        let limit = self.names;
+        if count > limit as f64 {
+            return Err(error!(
+                File,
+                "the loops would declare more {noun}s than the limit of {limit}"
+            ));
+        }
+        Ok(())
+    }
+
     /// Checks that a table of `count` entries, each of `size` bytes, may be formed.
     pub fn check_entries(&self, count: usize, size: usize, what: &str) -> Result {
         if count > self.entries {

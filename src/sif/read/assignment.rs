@@ -8,7 +8,7 @@ use crate::sif::Result;
 
 /// The caller's values for `$-PARAMETER` cards.
 pub(in crate::sif) struct Overrides<'a> {
-    given: &'a [(String, f64)],
+    pub(super) given: &'a [(String, f64)],
     /// The names on such cards so far.
     offered: Vec<String>,
 }
@@ -52,6 +52,22 @@ pub(super) enum Assignment {
     Real(Template, Real, u8, Real),
     Convert(Template, Integer),
     Function(Template, fn(f64) -> f64, Real),
+}
+
+impl Assignment {
+    pub fn integer_target(&self) -> Option<usize> {
+        match *self {
+            Self::Integer(slot, ..) | Self::Truncate(slot, _) => Some(slot),
+            _ => None,
+        }
+    }
+
+    pub fn real_target(&self) -> Option<Template> {
+        match *self {
+            Self::Real(name, ..) | Self::Convert(name, _) | Self::Function(name, ..) => Some(name),
+            _ => None,
+        }
+    }
 }
 
 impl Parameters {

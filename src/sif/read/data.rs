@@ -4,22 +4,41 @@ use super::assignment::Overrides;
 use super::card::{Card, Deck, Item, Keyword};
 use super::compiler::Compiler;
 use super::line::AtLine;
-use super::loops::{Interpreter, Step};
+use super::loops::{Interpreter, Purpose, Step};
 use super::parsed::ParsedProblem;
+use super::survey::Survey;
 use crate::error::error;
 use crate::sif::Result;
 use crate::sif::limits::Limits;
 
+/// If the file proves to be much work, it has to pass the `survey` before more is done.
 pub(super) fn read(
     deck: &mut Deck,
     overrides: &mut Overrides,
     limits: Limits,
+    survey: &dyn Fn() -> Result,
+) -> Result<ParsedProblem> {
+    let mut parsed = interpret(deck, overrides, limits, Purpose::Build(Some(survey)))?;
+    parsed.finish().at(deck.line)?;
+    Ok(parsed)
+}
+
+/// Checks the whole of the data against the limits, without building anything.
+pub(super) fn survey(deck: &mut Deck, overrides: &mut Overrides, limits: Limits) -> Result {
+    interpret(deck, overrides, limits, Purpose::Survey(Survey::default())).map(drop)
+}
+
+fn interpret(
+    deck: &mut Deck,
+    overrides: &mut Overrides,
+    limits: Limits,
+    purpose: Purpose,
 ) -> Result<ParsedProblem> {
     let Item::Indicator(Keyword::Name) = deck.next()? else {
         return Err(error!(File, "a SIF file starts with a NAME card")).at(deck.line);
     };
     let mut reader = Reader {
-        interpreter: Interpreter::new(ParsedProblem::new(limits), limits),
+        interpreter: Interpreter::new(ParsedProblem::new(limits), limits, purpose),
         section: Keyword::Name,
         chosen_sets: Vec::new(),
     };
@@ -32,9 +51,7 @@ pub(super) fn read(
             Item::Indicator(keyword) => {
                 reader.interpreter.check_closed()?;
                 if keyword == Keyword::End {
-                    let mut parsed = reader.interpreter.parsed;
-                    parsed.finish().at(deck.line)?;
-                    return Ok(parsed);
+                    return Ok(reader.interpreter.parsed);
                 }
                 reader.enter(keyword).at(deck.line)?;
             }
@@ -42,14 +59,14 @@ pub(super) fn read(
     }
 }
 
-struct Reader<'a> {
-    interpreter: Interpreter,
+struct Reader<'a, 's> {
+    interpreter: Interpreter<'s>,
     section: Keyword,
     /// The first set named in each section that may hold several.
     chosen_sets: Vec<(Keyword, &'a str)>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> Reader<'a, '_> {
     fn enter(&mut self, section: Keyword) -> Result {
         use Keyword::*;
         if matches!(

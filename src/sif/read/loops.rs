@@ -6,12 +6,13 @@ use super::line::AtLine;
 use super::parameters::{Integer, Parameters};
 use super::parsed::ParsedProblem;
 use super::statement::Statement;
+use super::survey::Survey;
 use crate::error::error;
 use crate::sif::Result;
 use crate::sif::limits::{Limits, MAX_DEPTH};
 
 /// How many cards pass between forecasts of the work that the running loops will take.
-const FORECAST_INTERVAL: u64 = 1 << 21;
+const FORECAST_INTERVAL: u64 = 1 << 20;
 
 pub(super) enum Step {
     Assign(Assignment),
@@ -20,12 +21,35 @@ pub(super) enum Step {
 }
 
 pub(super) struct Loop {
-    line: u32,
-    index: usize,
+    pub line: u32,
+    pub index: usize,
     first: Integer,
     last: Integer,
     increment: Integer,
-    body: Vec<(u32, Step)>,
+    pub body: Vec<(u32, Step)>,
+}
+
+impl Loop {
+    /// The first index, the increment and the number of passes.
+    pub fn range(&self, parameters: &Parameters) -> Result<(i64, i64, u64)> {
+        let first = parameters.integer(self.first)?;
+        let last = parameters.integer(self.last)?;
+        let increment = parameters.integer(self.increment)?;
+        if increment == 0 {
+            return Err(error!(File, "the increment of this loop is zero"));
+        }
+        let passes = (i128::from(last) - i128::from(first)) / i128::from(increment) + 1;
+        let empty = last != first && (last < first) == (increment > 0);
+        let passes = if empty { 0 } else { passes };
+        Ok((first, increment, passes.try_into().unwrap_or(u64::MAX)))
+    }
+}
+
+/// What is done with the steps.
+pub(super) enum Purpose<'s> {
+    /// With the survey of the file, until that has been made.
+    Build(Option<&'s dyn Fn() -> Result>),
+    Survey(Survey),
 }
 
 /// How far a running loop has come.
@@ -37,7 +61,8 @@ struct Progress {
     passes: u64,
 }
 
-pub(super) struct Interpreter {
+pub(super) struct Interpreter<'s> {
+    purpose: Purpose<'s>,
     pub parameters: Parameters,
     pub parsed: ParsedProblem,
     open: Vec<Loop>,
@@ -47,9 +72,10 @@ pub(super) struct Interpreter {
     limits: Limits,
 }
 
-impl Interpreter {
-    pub fn new(parsed: ParsedProblem, limits: Limits) -> Self {
+impl<'s> Interpreter<'s> {
+    pub fn new(parsed: ParsedProblem, limits: Limits, purpose: Purpose<'s>) -> Self {
         Self {
+            purpose,
             parameters: Parameters::new(limits),
             parsed,
             open: Vec::new(),
@@ -108,9 +134,12 @@ impl Interpreter {
 
     /// Carries out a step, or keeps it for the loop that is open.
     pub fn submit(&mut self, line: u32, step: Step) -> Result {
-        match self.open.last_mut() {
-            Some(open) => self.limits.push(&mut open.body, (line, step)).at(line),
-            None => self.perform(line, &step),
+        match (self.open.last_mut(), &mut self.purpose) {
+            (Some(open), _) => self.limits.push(&mut open.body, (line, step)).at(line),
+            (None, Purpose::Build(_)) => self.perform(line, &step),
+            (None, Purpose::Survey(survey)) => {
+                survey.take(&mut self.parameters, self.limits, &step)
+            }
         }
     }
 
@@ -126,7 +155,9 @@ impl Interpreter {
     }
 
     fn repeat(&mut self, this: &Loop) -> Result {
-        let (mut index, increment, passes) = self.range(this).at(this.line)?;
+        let (mut index, increment, passes) = this.range(&self.parameters).at(this.line)?;
+        let cards = passes as f64 * (this.body.len() + 1) as f64;
+        self.limits.foresee_cards(cards).at(this.line)?;
         let depth = self.running.len();
         self.running.push(Progress {
             cards_before: self.cards,
@@ -138,6 +169,7 @@ impl Interpreter {
             self.running[depth].pass = pass;
             self.cards += this.body.len() as u64 + 1;
             if self.cards > self.next_forecast {
+                self.survey_once()?;
                 self.forecast().at(this.line)?;
             }
             self.parameters.set_integer(this.index, index);
@@ -150,25 +182,19 @@ impl Interpreter {
         Ok(())
     }
 
-    /// The first index, the increment and the number of passes.
-    fn range(&self, this: &Loop) -> Result<(i64, i64, u64)> {
-        let first = self.parameters.integer(this.first)?;
-        let last = self.parameters.integer(this.last)?;
-        let increment = self.parameters.integer(this.increment)?;
-        if increment == 0 {
-            return Err(error!(File, "the increment of this loop is zero"));
+    #[cold]
+    fn survey_once(&mut self) -> Result {
+        match &mut self.purpose {
+            Purpose::Build(survey) => survey.take().map_or(Ok(()), |survey| survey()),
+            Purpose::Survey(_) => Ok(()),
         }
-        let passes = (i128::from(last) - i128::from(first)) / i128::from(increment) + 1;
-        let empty = last != first && (last < first) == (increment > 0);
-        let passes = if empty { 0 } else { passes };
-        self.check_work(passes as f64 * (this.body.len() + 1) as f64)?;
-        Ok((first, increment, passes as u64))
     }
 
-    /// Refuses a nest of loops as soon as its pace shows that it will pass a limit.
+    /// Refuses a nest of loops as soon as its pace shows that it will pass a limit. That catches
+    /// what the survey cannot know.
     #[cold]
     fn forecast(&mut self) -> Result {
-        self.check_work(self.cards as f64)?;
+        self.limits.foresee_cards(self.cards as f64)?;
         self.next_forecast = (self.cards + FORECAST_INTERVAL).min(self.limits.cards);
         for progress in &self.running {
             let cards = self.cards - progress.cards_before;
@@ -177,25 +203,9 @@ impl Interpreter {
             }
             // Halved, since a triangular nest may begin with its longest rows.
             let growth = 0.5 * progress.passes as f64 / progress.pass as f64;
-            self.check_work(growth * cards as f64)?;
-            let limit = self.limits.names;
-            if growth * (self.parsed.n - progress.variables_before) as f64 > limit as f64 {
-                return Err(error!(
-                    File,
-                    "the loops would declare more variables than the limit of {limit}"
-                ));
-            }
-        }
-        Ok(())
-    }
-
-    fn check_work(&self, cards: f64) -> Result {
-        let limit = self.limits.cards;
-        if cards > limit as f64 {
-            return Err(error!(
-                File,
-                "the loops would carry out more cards than the limit of {limit}"
-            ));
+            self.limits.foresee_cards(growth * cards as f64)?;
+            let variables = self.parsed.n - progress.variables_before;
+            (self.limits).foresee_names(growth * variables as f64, "variable")?;
         }
         Ok(())
     }

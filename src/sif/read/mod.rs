@@ -18,6 +18,7 @@ mod parameters;
 mod parsed;
 mod squares;
 mod statement;
+mod survey;
 mod text;
 
 pub(super) use assignment::Overrides;
@@ -36,7 +37,9 @@ pub(super) fn read(
 ) -> Result<ParsedProblem> {
     let text = text::decode(bytes);
     let mut deck = Deck::new(&text);
-    let mut parsed = data::read(&mut deck, overrides, limits)?;
+    let given = overrides.given;
+    let survey = || data::survey(&mut Deck::new(&text), &mut Overrides::new(given), limits);
+    let mut parsed = data::read(&mut deck, overrides, limits, &survey)?;
     let mut budget = limits.operations;
     while let Some(part) = deck.next_part() {
         let declarations = match part {

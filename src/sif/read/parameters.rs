@@ -6,11 +6,22 @@ use crate::sif::Result;
 use crate::sif::limits::Limits;
 
 /// A name with up to three indices, which are integer parameters.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Template {
     stem: Name,
     indices: [u32; 3],
     count: usize,
+}
+
+impl Template {
+    pub fn has_index(&self, slot: usize) -> bool {
+        self.indices[..self.count].contains(&(slot as u32))
+    }
+
+    /// What is left without the choice of indices.
+    pub fn shape(&self) -> (Name, usize) {
+        (self.stem, self.count)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -103,6 +114,10 @@ impl Parameters {
 
     pub fn set_integer(&mut self, slot: usize, value: i64) {
         self.integers[slot] = Some(value);
+    }
+
+    pub fn forget_integer(&mut self, slot: usize) {
+        self.integers[slot] = None;
     }
 
     pub fn set_real(&mut self, target: &Template, value: f64) -> Result {

@@ -37,6 +37,62 @@ fn too_many_variables_are_foreseen() {
     );
 }
 
+/// Each file first declares three million variables, and would then fail on an undefined one.
+#[test]
+fn a_limit_is_foreseen_before_the_earlier_sections_are_built() {
+    let start = "VARIABLES; DO I 1 _ 3000000; X X(I); ND; GROUPS; XN FIRST UNDEFINED 1";
+    for (rest, excess) in [
+        ("DO I 1 _ 100000001; XN G(I); ND", "declare more groups"),
+        (
+            "DO I 1 _ 60000000; XN G(I); XN H(I); ND",
+            "declare more groups",
+        ),
+        (
+            "DO I 1 _ 16000; DO J 1 _ I; XN G(I,J); ND",
+            "declare more groups",
+        ),
+        (
+            "DO I 1 _ 20000; DO J I _ 20000; AE A(I,J) _ 1; ND",
+            "declare more real parameters",
+        ),
+        (
+            "DO I 1 _ 90000; IA K I 1; DO J K _ 90000; IE A _ 1; ND",
+            "carry out more cards",
+        ),
+    ] {
+        let message = refusal(Limits::default(), &file_of(&format!("{start}; {rest}")));
+        assert!(
+            message.contains(&format!("the loops would {excess}")),
+            "{message}"
+        );
+    }
+}
+
+/// Each has a million cards or more, so that it is surveyed, and as many groups as allowed.
+#[test]
+fn a_file_within_the_limits_is_not_foreseen_to_pass_them() {
+    let limits = Limits {
+        names: 1000,
+        ..Limits::default()
+    };
+    for groups in [
+        "DO I 1 _ 1000; DO J 1 _ 600; XN G(I); ND",
+        "DO I 1 _ 1000; XN G(I); DO J 1 _ 1000; XN G(J); ND",
+        "DO I 1 _ 2000; DO I 1 _ 1000; XN G(I); ND",
+        "DO I 1 _ 500000; IE I _ 7; XN G(I); ND; DO I 1 _ 1000; XN G(I); ND",
+        // The range of the last loop is 1000, but 501000 if only some passes are made.
+        "IE K _ 501000; DO I 1 _ 500000; IA K K -1; ND; DO I 1 _ K; XN G(I); ND",
+    ] {
+        let text = file_of(&format!("VARIABLES; X X; GROUPS; {groups}"));
+        let outcome = Model::parse_within(limits, "T.SIF", text.as_bytes(), &[]);
+        assert_eq!(
+            outcome.err().map(|error| error.to_string()),
+            None,
+            "{groups}"
+        );
+    }
+}
+
 #[test]
 fn deep_nesting_is_refused_before_the_stack_runs_out() {
     assert_refused(
