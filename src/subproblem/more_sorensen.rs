@@ -280,6 +280,9 @@ impl<'a> Search<'a> {
         *singular = singular.max(-least_diagonal);
         let (slope, curvature) = (kernel::norm(g), highest.max(-lowest));
         let (pull, resolution) = (slope / radius, f64::EPSILON * curvature);
+        // For a multiple of the identity this bound is the multiplier itself, which an exact search
+        // must be able to reach from inside its bracket.
+        let slack = if tolerance < EXACT { 0.99 } else { 1.0 };
         Self {
             g,
             scale: a.scale,
@@ -287,7 +290,7 @@ impl<'a> Search<'a> {
             tolerance,
             slope,
             curvature,
-            low: singular.max(pull - highest).max(0.0),
+            low: singular.max(slack * (pull - highest)).max(0.0),
             high: (pull - lowest).max(0.0) * 1.01 + 100.0 * resolution,
             resolution,
             tried_zero: false,

@@ -4,7 +4,9 @@ use faer::Mat;
 use fastrand::Rng;
 
 use super::models::{Kind, Oracle, RADII, models};
-use crate::linalg::testing::{random_vector, to_dense};
+use crate::linalg::Pattern;
+use crate::linalg::kernel::norm;
+use crate::linalg::testing::{from_fn, random_matrix, random_vector, to_dense};
 use crate::subproblem::{MoreSorensen, Norm, Scaled, Standalone, solve_diagonal, solve_plane};
 
 #[test]
@@ -53,6 +55,40 @@ fn more_sorensen_finds_the_global_minimum() {
 #[test]
 fn lanczos_finds_the_global_minimum() {
     assert_global(Norm::Lanczos);
+}
+
+/// The model value would allow a step with half as many digits.
+#[test]
+fn the_step_itself_has_twelve_digits() {
+    let rng = &mut Rng::with_seed(3);
+    for case in 0..400 {
+        // The problem is built from its answer: (H + multiplier I) step = -g. A spread of zero
+        // gives a multiple of the identity.
+        let (n, spread) = (1 + case % 7, [0.0, 1e-9, 0.1, 1.0][case % 4]);
+        let (centre, step) = ([1.0, -3.0, 0.0][case % 3], random_vector(rng, n));
+        let noise = to_dense(&random_matrix(rng, n, 0.0, |_, _, _| true));
+        let entry = |i: usize, j: usize| centre * f64::from(i == j) + spread * noise[(i, j)];
+        let multiplier = (spread * n as f64 - centre).max(0.0) + 10f64.powf(3.0 * rng.f64() - 0.3);
+        let (h, mut g) = (from_fn(Pattern::dense(n).unwrap(), entry), step.clone());
+        h.multiply(&step, &mut g);
+        (0..n).for_each(|i| g[i] = -g[i] - multiplier * step[i]);
+        for method in [Norm::Euclidean, Norm::Lanczos] {
+            let mut solver = Standalone::new(method, h.clone(), g.clone()).unwrap();
+            let mut found = step.clone();
+            // The search starts from the multiplier of the last radius.
+            for radius in [norm(&step), 0.3 * norm(&step), norm(&step)] {
+                let outcome = solver.solve(radius, &mut found).unwrap();
+                let error = (0..n)
+                    .map(|i| (found[i] - step[i]).abs())
+                    .fold(0.0, f64::max);
+                let error = (error / radius).max((outcome.multiplier / multiplier - 1.0).abs());
+                assert!(
+                    radius < norm(&step) || error <= 1e-12,
+                    "{method:?} {case}: {error:e}"
+                );
+            }
+        }
+    }
 }
 
 #[test]
