@@ -17,7 +17,7 @@ pub(crate) use conjugate_gradients::{ConjugateGradients, Exit, Goal, Operator};
 pub(crate) use diagonal::{solve_diagonal, solve_plane};
 pub(crate) use ellipsoid::{Ellipsoid, Units};
 pub(crate) use gauss_newton::{GaussNewton, LinearMap, Spectral, System};
-pub(crate) use lanczos::{Accuracy, Lanczos};
+pub(crate) use lanczos::{Accuracy, Lanczos, Leftmost, Product};
 pub(crate) use line::{minimise_on_interval, step_to_sphere};
 pub(crate) use more_sorensen::{MoreSorensen, Scaled};
 pub(crate) use polygon::{PlaneModel, Polygon};

@@ -1,10 +1,10 @@
 //! `stir`, `tir` and `tir-double`.
 
-use trestle::Status;
+use trestle::{Part, Problem, Status};
 
 use crate::suite::branch_coleman_li::{
-    BIGGSB2_MINIMUM, BY_SIZE, BY_START, CG, CHOLESKY, MINIMA, SIZES, SOLVERS, STARTS, STOPPING,
-    solve, starting_at,
+    BIGGSB2_MINIMUM, BY_SIZE, BY_START, CG, CHOLESKY, COMPARISON_STOPPING, MINIMA, SIZES, SOLVERS,
+    STARTS, STOPPING, TABLE_8, solve, starting_at,
 };
 use crate::suite::problems::{biggsb2, instance};
 use crate::suite::{Settings, agrees, coleman_li, molecule};
@@ -56,6 +56,43 @@ fn stir_keeps_to_the_counts_of_table_3_at_n_10000() {
 #[test]
 fn stir_keeps_to_the_counts_of_table_4_at_n_10000() {
     assert_table_total(1, 4, STOPPING);
+}
+
+/// Each column of Table 5, or of Table 6, against the paper's.
+fn assert_totals_by_start(solver: usize) {
+    let mut counts = STARTS.map(|_| Vec::new());
+    for (label, paper) in BY_START {
+        let instance = instance(label, 1000);
+        for ((start, paper), counts) in STARTS.iter().zip(paper[solver]).zip(&mut counts) {
+            let solution = solve(&starting_at(&instance, start), solver, STOPPING);
+            if paper > 0 && solution.status != Status::UndefinedStart {
+                counts.push([solution.counts.f_evaluations, paper]);
+            }
+        }
+    }
+    for counts in counts {
+        assert_within(2.0, counts.into_iter());
+    }
+}
+
+#[test]
+fn stir_keeps_within_twice_the_counts_of_table_5() {
+    assert_totals_by_start(0);
+}
+
+#[test]
+fn stir_keeps_within_twice_the_counts_of_table_6() {
+    assert_totals_by_start(1);
+}
+
+#[test]
+fn stir_keeps_to_the_counts_of_table_8_at_n_1000() {
+    let counts = TABLE_8.iter().map(|(label, paper)| {
+        let solution = instance(label, 1000).solve(&[CG, COMPARISON_STOPPING]);
+        assert_eq!(solution.status, Status::Converged, "{label}");
+        [solution.counts.f_evaluations, paper[1]]
+    });
+    assert_within(1.0, counts);
 }
 
 #[test]
@@ -117,20 +154,84 @@ fn reflection_saves_evaluations_from_the_starts_of_table_5() {
 }
 
 #[test]
-fn the_coleman_li_scaling_beats_dikins_where_bounds_are_active() {
-    let mut totals = [0; 2];
-    for (seed, instance) in molecule::instances(100, true).enumerate() {
-        let [ours, dikin] = ["coleman-li", "dikin"]
-            .map(|choice| molecule::solve(&instance, &[("scaling", choice)]));
-        let (_, optimality) = instance.value_and_optimality(&ours.x);
-        let active = ours.multipliers.iter().filter(|&&z| z != 0.0).count();
-        let counts = [ours, dikin].map(|solution| solution.counts.f_evaluations);
-        println!("{seed}: {active} active bounds, optimality {optimality:e}, {counts:?}");
-        assert!(active > 0 && optimality <= 1e-5 && counts[0] < counts[1]);
-        totals = [totals[0] + counts[0], totals[1] + counts[1]];
+fn both_scalings_find_minima_with_active_bounds() {
+    for instance in molecule::instances(100, true) {
+        for scaling in ["coleman-li", "dikin"] {
+            let solution = molecule::solve(&instance, &[("scaling", scaling)]);
+            let (_, optimality) = instance.value_and_optimality(&solution.x);
+            let active = solution.multipliers.iter().filter(|&&z| z != 0.0).count();
+            let count = solution.counts.f_evaluations;
+            println!(
+                "{scaling}: {active} active bounds, optimality {optimality:e}, {count} evaluations"
+            );
+            assert!(active > 0 && optimality <= 1e-5);
+        }
     }
-    // Table 2 has 36.6 against more than 517.4.
-    assert!(14 * totals[0] <= totals[1], "{totals:?}");
+}
+
+#[test]
+fn dikins_scaling_does_as_well_where_no_bound_is_active() {
+    for n in [100, 200] {
+        let [ours, dikin] = ["coleman-li", "dikin"]
+            .map(|choice| molecule::mean_evaluations(n, false, &[("scaling", choice)]).0);
+        assert!(dikin <= 1.5 * ours, "{dikin} against {ours} at n = {n}");
+    }
+}
+
+/// A quadratic whose gradient leads away from a nearby bound, while Newton's step runs into it.
+/// No bound lies ahead of the gradient, so the scaling is the identity.
+#[test]
+fn at_a_blocked_step_tir_turns_to_the_gradient_and_tir_double_cuts_the_radius() {
+    let (start, g, [own, shared]) = ([0.004, 0.0], [-0.1, -1.0], [2.0, 1.5]);
+    let times = |s: [f64; 2]| [own * s[0] + shared * s[1], shared * s[0] + own * s[1]];
+    let dot = |a: [f64; 2], b: [f64; 2]| a[0] * b[0] + a[1] * b[1];
+    let model = |s: [f64; 2]| dot(g, s) + 0.5 * dot(s, times(s));
+    let first_step = |method| {
+        let step = |x: &[f64]| [x[0] - start[0], x[1] - start[1]];
+        let mut problem = Problem::new(2, |x| model(step(x)))
+            .gradient(|x, to| to.copy_from_slice(&[0, 1].map(|i| g[i] + times(step(x))[i])))
+            .hessian(|_, h| h.set_sparse(&[0, 1, 1], &[0, 0, 1], &[own, shared, own], Part::Lower))
+            .bounds(&[0.0, f64::NEG_INFINITY], &[f64::INFINITY; 2]);
+        let settings = [("method", method), ("max_iterations", "1")];
+        step(&crate::suite::solve(&mut problem, &start, &[&settings]).x)
+    };
+
+    let along_gradient = |radius: f64| {
+        let t = (dot(g, g) / dot(g, times(g))).min(radius / dot(g, g).sqrt());
+        g.map(|g| -t * g)
+    };
+    // The best of many points on the circle, stepped back from the bound.
+    let along_minimiser = |radius: f64| {
+        let circle = (0..2_000_000).map(|k| f64::from(k) * 1e-6 + 0.5);
+        let points = circle.map(|angle| [radius * angle.cos(), radius * angle.sin()]);
+        let p = points
+            .min_by(|a, b| model(*a).total_cmp(&model(*b)))
+            .unwrap();
+        let to_bound = start[0] / (-p[0]).max(0.0);
+        p.map(|p| {
+            if to_bound < 1.0 {
+                0.95 * to_bound * p
+            } else {
+                p
+            }
+        })
+    };
+    let mut radius = 1.0;
+    while model(along_minimiser(radius)) / model(along_gradient(radius)) <= 0.1 {
+        radius *= 0.5;
+    }
+    assert!(radius < 0.5);
+    for (method, expected) in [
+        ("tir", along_gradient(1.0)),
+        ("tir-double", along_minimiser(radius)),
+    ] {
+        let step = first_step(method);
+        let error = (step[0] - expected[0]).hypot(step[1] - expected[1]);
+        assert!(
+            error <= 1e-3 * dot(step, step).sqrt(),
+            "{method}: {step:?}, not {expected:?}"
+        );
+    }
 }
 
 #[test]

@@ -89,6 +89,9 @@ impl Affine {
                     };
                     c[k] = if ahead > far || d[k] == 0.0 {
                         0.0
+                    } else if is_dikin {
+                        // The same unscaled curvature, |g| over the distance to the bound ahead.
+                        g[i].abs() * (d[k] / ahead) * d[k]
                     } else {
                         g[i].abs()
                     };

@@ -1,8 +1,12 @@
 //! The interior methods of Coleman and Li (1996) and of Branch, Coleman and Li (1999).
 
 mod affine;
+mod back_off;
+mod centring;
 mod newton;
+mod planes;
 mod stir;
+mod subspaces;
 mod tir;
 
 pub(super) use stir::Stir;

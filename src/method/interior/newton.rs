@@ -25,9 +25,17 @@ pub(super) struct SecondDirection {
     cg: ConjugateGradients,
     preconditioner: Preconditioner,
     work: Vec<f64>,
+    convex_step: Vec<f64>,
+    /// Whether the last direction came from conjugate gradients.
+    pub is_iterative: bool,
 }
 
 impl SecondDirection {
+    /// Beside a direction that is not Newton's: the step for the convex part of the model.
+    pub fn convex_step(&self) -> &[f64] {
+        &self.convex_step
+    }
+
     pub fn restart(&mut self) {
         (self.is_too_large, self.preconditioner.prefers_band) = (false, false);
     }
@@ -43,6 +51,7 @@ impl SecondDirection {
     ) -> Fallible<bool> {
         let solver = context.options.linear_solver;
         self.work.resize(w.len(), 0.0);
+        self.is_iterative = false;
         if solver != LinearSolver::Cg && hessian.has_matrix() && !self.is_too_large {
             match self.by_factorisation(context.space, budget, hessian, affine, w) {
                 Err(Halt::Fail(error))
@@ -53,6 +62,7 @@ impl SecondDirection {
                 outcome => return outcome,
             }
         }
+        self.is_iterative = true;
         self.by_conjugate_gradients(context, budget, hessian, affine, w)
     }
 
@@ -100,6 +110,7 @@ impl SecondDirection {
                 // Negative curvature alone, as in the paper, leaves the convex part of the model
                 // to gradient steps. It gets equal weight with the modified Newton step.
                 ldl.negative_curvature(g, &mut self.work);
+                (*w).clone_into(&mut self.convex_step);
                 let length = Some(kernel::norm(w)).filter(|length| length.is_normal());
                 let weight = length.unwrap_or(1.0) / kernel::norm(&self.work);
                 kernel::axpy(w, weight, &self.work);
@@ -162,6 +173,7 @@ impl SecondDirection {
             return self.by_conjugate_gradients(context, budget, hessian, affine, w);
         }
         w.copy_from_slice(if exit == Exit::Curvature {
+            self.convex_step.clone_from(&self.cg.s);
             self.cg.direction()
         } else {
             &self.cg.s

@@ -1,45 +1,28 @@
 //! The subspace trust-region interior reflective method (Branch, Coleman and Li 1999, Figs. 3 and 5).
 //!
-//! Everything is in the scaled variables of [`Affine`]. The step is the best of three: along the
-//! subspace minimiser p, along p reflected off the first bound, and along the scaled gradient.
+//! Everything is in the scaled variables of [`Affine`]. The step is the best of these: along a
+//! subspace's minimiser p, along p reflected off the first bound, and along the scaled gradient.
 
 use super::affine::{Affine, Ray, move_inside};
-use super::newton::SecondDirection;
+use super::planes::Imaged;
+use super::subspaces::Subspaces;
 use super::{ETA, MU, shrunk};
 use crate::contract;
 use crate::error::Fallible;
-use crate::linalg::Space;
 use crate::method::{Agreement, LARGEST_RADIUS, Method, Proposal};
-use crate::problem::{Bounds, Budget, Context, HessianAt, Iterate, Point};
-use crate::subproblem::{minimise_on_interval, solve_plane, step_to_sphere};
-
-/// Fig. 3's tau: the share of w's curvature with which the sign vector serves alone.
-const TAU: f64 = 0.1;
-/// Newton's step is blocked if a bound cuts it to less than this share. On an ill-conditioned
-/// problem such steps crush one variable after another against a bound that it must leave again,
-/// so the direction is then found anew with a barrier, which the paper does not do.
-const BLOCKED: f64 = 0.9;
-/// The barrier's weight, as a share of the Newton decrement for each variable.
-const CENTRING: f64 = 0.3;
-
-/// A scaled vector with M times it.
-#[derive(Default)]
-struct Imaged {
-    v: Vec<f64>,
-    mv: Vec<f64>,
-}
+use crate::problem::{Bounds, Context, HessianAt, Iterate, Point};
+use crate::subproblem::{minimise_on_interval, step_to_sphere};
 
 #[derive(Default)]
 pub(in crate::method) struct Stir {
     affine: Affine,
-    /// The same model with a barrier, for when Newton's step is blocked.
-    centred: Affine,
-    second: SecondDirection,
-    /// Orthonormal, or zero where the subspace has fewer dimensions.
-    basis: [Imaged; 2],
+    subspaces: Subspaces,
     descent: Ray,
     p: Imaged,
     reflected: Imaged,
+    step: Vec<f64>,
+    /// The least model value that each plane gave.
+    values: Vec<f64>,
     radius: f64,
     /// Fig. 5's Lambda_u.
     box_size: f64,
@@ -47,81 +30,6 @@ pub(in crate::method) struct Stir {
 }
 
 impl Stir {
-    fn span_subspace(
-        &mut self,
-        context: &Context,
-        budget: &Budget,
-        hessian: &mut HessianAt,
-    ) -> Fallible {
-        let (space, affine, [first, second]) = (context.space, &mut self.affine, &mut self.basis);
-        let point = hessian.point();
-        affine.update(context, point);
-        let mut is_newton = self
-            .second
-            .find(context, budget, hessian, affine, &mut second.v)?;
-        if is_newton && context.has_bounds {
-            // Its curvature is not needed.
-            let newton = affine.ray(context, point, 1.0, &second.v, &second.v);
-            if newton.to_bound < BLOCKED * (self.radius / newton.length).min(1.0) {
-                let mu = -CENTRING * newton.slope / space.total() as f64;
-                self.centred.centre(affine, context, point, mu);
-                is_newton =
-                    self.second
-                        .find(context, budget, hessian, &self.centred, &mut second.v)?;
-            }
-        }
-        first.v.copy_from_slice(&affine.g);
-        affine.multiply(space, hessian, &first.v, &mut first.mv)?;
-        self.descent = affine.ray(context, point, -1.0, &first.v, &first.mv);
-        if !is_newton {
-            space.assign(&mut first.v, |i| {
-                if point.g[i] < 0.0 {
-                    -affine.d[i]
-                } else {
-                    affine.d[i]
-                }
-            });
-            affine.multiply(space, hessian, &first.v, &mut first.mv)?;
-        }
-        let length = normalise(space, &mut first.v);
-        space.update(
-            &mut first.mv,
-            |_, y| if length > 0.0 { y / length } else { 0.0 },
-        );
-
-        normalise(space, &mut second.v);
-        if !is_newton {
-            affine.multiply(space, hessian, &second.v, &mut second.mv)?;
-            let [of_signs, of_w] = space.dots([(&first.v, &first.mv), (&second.v, &second.mv)]);
-            if of_signs < TAU * of_w.min(0.0) {
-                second.v.fill(0.0);
-            }
-        }
-        // Twice, so that the basis is orthogonal even if the two directions nearly coincide.
-        for _ in 0..2 {
-            let overlap = space.dot(&first.v, &second.v);
-            space.axpy(&mut second.v, -overlap, &first.v);
-            if normalise(space, &mut second.v) < 4.0 * f64::EPSILON {
-                second.v.fill(0.0);
-            }
-        }
-        affine.multiply(space, hessian, &second.v, &mut second.mv)
-    }
-
-    fn minimise_in_subspace(&mut self, space: &Space) {
-        let ([a, b], g) = (&self.basis, &self.affine.g);
-        let [aa, ab, bb, ga, gb] = space.dots([
-            (&a.v, &a.mv),
-            (&a.v, &b.mv),
-            (&b.v, &b.mv),
-            (g, &a.v),
-            (g, &b.v),
-        ]);
-        let ([on_a, on_b], _) = solve_plane([aa, ab, bb], [ga, gb], self.radius);
-        space.assign(&mut self.p.v, |i| on_a * a.v[i] + on_b * b.v[i]);
-        space.assign(&mut self.p.mv, |i| on_a * a.mv[i] + on_b * b.mv[i]);
-    }
-
     /// Leaves the best step on the reflected path in `reflected.v`, and returns its model value.
     fn reflect(
         &mut self,
@@ -158,15 +66,6 @@ impl Stir {
     }
 }
 
-/// Scales `v` to length 1, or to zero if it has no usable length, which is returned.
-fn normalise(space: &Space, v: &mut [f64]) -> f64 {
-    let length = Some(space.norm(v))
-        .filter(|length| length.is_normal())
-        .unwrap_or(0.0);
-    space.update(v, |_, v| if length > 0.0 { v / length } else { 0.0 });
-    length
-}
-
 impl Method for Stir {
     fn relocate(&self, bounds: &Bounds, i: usize, x: f64) -> f64 {
         move_inside(bounds, i, x)
@@ -175,17 +74,16 @@ impl Method for Stir {
     fn begin(&mut self, iterate: &mut Iterate, warm: bool) -> Fallible {
         let Iterate { context, point, .. } = *iterate;
 
-        let (space, bounds, [first, second]) = (context.space, context.bounds, &mut self.basis);
-        for Imaged { v, mv } in [first, second, &mut self.p, &mut self.reflected] {
-            v.resize(space.n(), 0.0);
-            mv.resize(space.n(), 0.0);
-        }
+        let (space, bounds) = (context.space, context.bounds);
+        self.p.resize(space.n());
+        self.reflected.resize(space.n());
+        self.step.resize(space.n(), 0.0);
         self.box_size = space
             .sum(|i| (bounds.upper(i) - bounds.lower(i)).powi(2).min(1000.0))
             .sqrt()
             .max(1.0);
         if !warm {
-            self.second.restart();
+            self.subspaces.restart();
             // The paper's radius vanishes with the gradient, and would never move x.
             let paper = (0.1 * space.norm(&point.g)).clamp(1e-6, self.box_size);
             self.radius = context.options.initial_radius.unwrap_or(paper);
@@ -194,43 +92,46 @@ impl Method for Stir {
     }
 
     fn prepare(&mut self, iterate: &mut Iterate) -> Fallible {
-        let Iterate {
-            context, budget, ..
-        } = *iterate;
-        self.span_subspace(context, budget, &mut iterate.hessian())
+        let (context, budget, point) = (iterate.context, iterate.budget, iterate.point);
+        let (hessian, affine) = (&mut iterate.hessian(), &mut self.affine);
+        affine.update(context, point);
+        let room = [&mut self.p, &mut self.reflected];
+        self.descent =
+            (self.subspaces).span((context, budget), hessian, affine, self.radius, room)?;
+        Ok(())
     }
 
     fn propose(&mut self, iterate: &mut Iterate, trial: &mut Point) -> Fallible<Proposal> {
         let Iterate { context, point, .. } = *iterate;
-
-        let space = context.space;
-
-        self.minimise_in_subspace(space);
+        let (space, radius) = (context.space, self.radius);
         let theta = (1.0 - self.affine.criticality).clamp(0.95, 1.0 - 1e-10);
-        let ray = self.affine.ray(context, point, 1.0, &self.p.v, &self.p.mv);
-        let (along_p, along_g) = (
-            ray.best(self.radius, theta),
-            self.descent.best(self.radius, theta),
-        );
-        let (by_p, by_g) = (ray.value(along_p), self.descent.value(along_g));
-        let can_reflect = context.options.reflection && ray.to_bound < 1.0;
-        let by_reflection = if can_reflect {
-            self.reflect(context, &mut iterate.hessian(), ray, theta)?
-        } else {
-            0.0
-        };
 
-        let (s, value) = (&mut self.reflected.v, by_p.min(by_g).min(by_reflection));
-        if value == by_p {
-            space.assign(s, |i| along_p * self.p.v[i]);
-        } else if value == by_g {
-            space.assign(s, |i| -along_g * self.affine.g[i]);
+        let along_g = self.descent.best(radius, theta);
+        let mut value = self.descent.value(along_g);
+        space.assign(&mut self.step, |i| -along_g * self.affine.g[i]);
+        self.values.clear();
+        for k in 0..self.subspaces.planes().len() {
+            self.subspaces.planes()[k].minimise(space, &self.affine.g, radius, &mut self.p);
+            let ray = self.affine.ray(context, point, 1.0, &self.p.v, &self.p.mv);
+            let along_p = ray.best(radius, theta);
+            self.values.push(ray.value(along_p));
+            if ray.value(along_p) <= value || value.is_nan() {
+                value = ray.value(along_p);
+                space.assign(&mut self.step, |i| along_p * self.p.v[i]);
+            }
+            if context.options.reflection && ray.to_bound < 1.0 {
+                let by_reflection = self.reflect(context, &mut iterate.hessian(), ray, theta)?;
+                self.values[k] = self.values[k].min(by_reflection);
+                if by_reflection < value {
+                    value = by_reflection;
+                    std::mem::swap(&mut self.step, &mut self.reflected.v);
+                }
+            }
         }
-        self.length = space.norm(s);
-        contract::within_radius(self.length, self.radius);
-        Ok(self
-            .affine
-            .take(space, context.bounds, point, s, value, trial))
+        self.subspaces.review(&self.values);
+        self.length = space.norm(&self.step);
+        contract::within_radius(self.length, radius);
+        Ok((self.affine).take(space, context.bounds, point, &self.step, value, trial))
     }
 
     fn review(

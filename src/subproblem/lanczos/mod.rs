@@ -5,7 +5,10 @@
 //! Hessian is a tridiagonal T. A new radius starts from the space that the last one left.
 
 mod krylov;
+mod leftmost;
 mod tridiagonal;
+
+pub(crate) use self::leftmost::Leftmost;
 
 use self::krylov::Krylov;
 use self::tridiagonal::Tridiagonal;

@@ -109,6 +109,15 @@ pub const MINIMA: &[(&str, &[f64])] = &[
     ("VAR C", &[-8.509337]),
 ];
 
+/// Table 8: evaluations at n = 100, 1000 and 10000.
+pub const TABLE_8: [(&str, [u64; 3]); 5] = [
+    ("CHAINWOOD U", [151, 935, 9298]),
+    ("GENWOOD U", [77, 92, 91]),
+    ("GENROSE U", [21, 21, 21]),
+    ("CHAINWOOD NC", [17, 28, 21]),
+    ("GENWOOD NC", [13, 25, 24]),
+];
+
 /// From an active-set solve.
 pub const BIGGSB2_MINIMUM: f64 = 0.0211323150125;
 
