@@ -7,7 +7,7 @@ use crate::markdown::{heading, row};
 use crate::suite::gould_nocedal::{METHODS, Row, TABLE_4_1, solve};
 
 /// The limit on each run, unless `$TABLE_SECONDS` gives another.
-const SECONDS: &str = "2";
+const SECONDS: &str = "20";
 
 pub fn print() {
     if lacks_collection() {
@@ -21,9 +21,13 @@ pub fn print() {
         "problem",
         METHODS.map(|method| format!("`{method}`")),
     );
+    let mut solved = [[0; 2]; 3];
     for problem in TABLE_4_1 {
-        let cells = METHODS.iter().zip(problem.2).map(|(method, paper)| {
+        let cells = METHODS.iter().zip(problem.2).zip(&mut solved);
+        let cells = cells.map(|((method, paper), solved)| {
             let ours = ["adaptive", "paper"].map(|rule| outcome(problem, method, rule, &seconds));
+            (0..2).for_each(|rule| solved[rule] += u32::from(ours[rule].is_ok()));
+            let ours = ours.map(|ours| ours.map_or_else(String::from, |count| count.to_string()));
             let paper = if paper == 0 {
                 "failed".into()
             } else {
@@ -33,19 +37,26 @@ pub fn print() {
         });
         row(problem.0, cells);
     }
+    let totals = solved.iter().enumerate().map(|(k, [adaptive, by_paper])| {
+        let paper = TABLE_4_1.iter().filter(|row| row.2[k] > 0).count();
+        format!("**{adaptive} / {by_paper} ({paper})**")
+    });
+    row("solved", totals);
 }
 
-fn outcome(problem: &Row, method: &str, rule: &str, seconds: &str) -> String {
+/// The evaluations, or why the run failed.
+fn outcome(problem: &Row, method: &str, rule: &str, seconds: &str) -> Result<u64, &'static str> {
     let settings = [
         ("method", method),
         ("radius_rule", rule),
         ("max_time", seconds),
+        ("threads", "1"),
     ];
     let (solution, is_solved) = solve(problem, f64::NEG_INFINITY, &settings);
     match solution.status {
-        _ if is_solved => solution.counts.f_evaluations.to_string(),
-        Status::TimeLimit => "time".into(),
-        Status::IterationLimit => "20n".into(),
-        status => status.name().into(),
+        _ if is_solved => Ok(solution.counts.f_evaluations),
+        Status::TimeLimit => Err("time"),
+        Status::IterationLimit => Err("20n"),
+        status => Err(status.name()),
     }
 }

@@ -28,8 +28,7 @@ struct Pivots {
     safe: Vec<f64>,
     least: f64,
     is_first_phase: bool,
-    /// The latest entry of E. They never fall, which costs nothing in E's norm.
-    added: f64,
+    is_modified: bool,
 }
 
 impl Congruence for ModifiedCholesky {
@@ -48,7 +47,7 @@ impl Congruence for ModifiedCholesky {
     }
 
     fn is_exact(&self) -> bool {
-        self.pivots.added == 0.0
+        !self.pivots.is_modified
     }
 
     fn apply(&mut self, map: Map, v: &mut [f64]) {
@@ -70,7 +69,7 @@ impl Pivots {
             .fold(0.0, kernel::larger);
         self.least = LEAST_SHARE * if largest.is_normal() { largest } else { 1.0 };
         self.is_first_phase = self.diagonal.iter().all(|&entry| entry > 0.0);
-        self.added = 0.0;
+        self.is_modified = false;
     }
 
     #[inline(always)]
@@ -86,8 +85,10 @@ impl Pivots {
                 let wanted = kernel::sum_over([below], |[entry]| entry.abs())
                     .max(-pivot)
                     .max(self.least);
-                self.added = self.added.max(wanted - pivot);
-                pivot = wanted.max(pivot + self.added);
+                // It also never lets E's entries fall. That costs nothing in E's norm, but one bad
+                // pivot would then shorten the steps in all later variables.
+                self.is_modified |= wanted > pivot;
+                pivot = pivot.max(wanted);
             }
             self.diagonal[front.variables[j] as usize] = pivot;
             front.eliminate_one(j, pivot);
