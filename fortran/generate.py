@@ -121,7 +121,8 @@ def main() -> int:
         .replace("@DECLARATIONS@", declarations)
         .replace("@PROCEDURES@", procedures)
     )
-    faults = omissions(header, expected.split("end module trestle_c")[1])
+    entry_points = "".join(path.read_text() for path in INCLUDE.glob("trestle_*.f90"))
+    faults = omissions(header, expected.split("end module trestle_c")[1] + entry_points)
     if sys.argv[1:] == ["--write"]:
         module.write_text(expected)
     elif module.read_text() != expected:

@@ -248,6 +248,12 @@ module trestle_c
       type(c_ptr), value :: jacobian, starts, columns, values
       integer(c_int), value :: base
     end function
+    subroutine trestle_setulb(n, m, x, l, u, nbd, f, g, factr, pgtol, wa, task, isave, dsave) bind(C)
+      import
+      integer(c_int64_t), value :: n, m
+      type(c_ptr), value :: x, l, u, nbd, f, g, wa, task, isave, dsave
+      real(c_double), value :: factr, pgtol
+    end subroutine
     type(c_ptr) function trestle_problem_new(n) bind(C)
       import
       integer(c_int64_t), value :: n

@@ -827,6 +827,25 @@ enum trestle_error trestle_jacobian_set_rows(struct trestle_jacobian *jacobian,
                                              int base);
 
 /**
+ * One call of L-BFGS-B 3.0's setulb, for trestle_lbfgsb.f90; see docs/fortran.md. The arguments
+ * are setulb's, with 64-bit integers. `task` has 60 characters, padded with blanks, and gets any error.
+ */
+void trestle_setulb(int64_t n,
+                    int64_t m,
+                    double *x,
+                    const double *l,
+                    const double *u,
+                    const int64_t *nbd,
+                    double *f,
+                    double *g,
+                    double factr,
+                    double pgtol,
+                    double *wa,
+                    char *task,
+                    int64_t *isave,
+                    double *dsave);
+
+/**
  * A problem in n variables, with no bounds and no objective yet. It is never null: if n is
  * invalid, every call on the handle fails and says so.
  */
@@ -1155,7 +1174,8 @@ enum trestle_error trestle_solver_start(struct trestle_solver *solver,
 
 /**
  * Runs the solve to its next request. `reply` is the trestle_reply to the previous one, or
- * TRESTLE_CONTINUE at first. After an error the request is TRESTLE_REQUEST_DONE.
+ * TRESTLE_CONTINUE at first. After an error the request is TRESTLE_REQUEST_DONE. On any thread but
+ * the one that started the solve, it does nothing and gives TRESTLE_ERROR_STATE.
  */
 enum trestle_error trestle_solver_step(struct trestle_solver *solver,
                                        int reply,

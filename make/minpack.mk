@@ -17,3 +17,4 @@ test-minpack: build/fortran/minpack-original build/fortran/minpack-relinked
 	build/fortran/minpack-original > build/fortran/minpack-original.log
 	$(VALGRIND) build/fortran/minpack-relinked > build/fortran/minpack-relinked.log
 	diff build/fortran/minpack-original.log build/fortran/minpack-relinked.log
+	build/fortran/minpack-relinked | diff build/fortran/minpack-original.log -

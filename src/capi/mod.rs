@@ -24,6 +24,7 @@ mod functions;
 mod generate;
 mod hessian;
 mod jacobian;
+mod lbfgsb;
 mod open_objective;
 mod pending;
 mod problem;

@@ -18,7 +18,7 @@ pub struct trestle_report {
     message: Option<CString>,
     warning: Option<CString>,
     /// Its vectors point into the solve or the solution.
-    values: Values,
+    pub(super) values: Values,
     /// Points into the solution, or is null.
     jacobian: *const Matrix,
     columns: OnceLock<Option<Columns>>,

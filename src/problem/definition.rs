@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::vector::VectorSource;
-use super::{Bounds, Host, Objective};
+use super::{Bounds, Host, Objective, SecantPair};
 use crate::error::{Error, check_length, error};
 use crate::linalg::rows::Rows;
 use crate::linalg::{Pattern, Workers, memory};
@@ -40,6 +40,8 @@ pub(crate) struct Definition {
     pub pattern: Option<Arc<Pattern>>,
     /// The same for the residuals' Jacobian.
     pub jacobian_pattern: Option<Arc<Rows>>,
+    /// What a quasi-Newton model starts from, oldest first.
+    pub secant_pairs: Arc<[SecantPair]>,
     /// Whether the feasible set is the host's convex set.
     pub has_projection: bool,
     /// Whether these variables are one rank's slice.
@@ -62,6 +64,7 @@ impl Definition {
             bounds: Arc::default(),
             typical: Arc::default(),
             pattern: None,
+            secant_pairs: Arc::default(),
             has_projection: false,
             is_distributed: false,
         })

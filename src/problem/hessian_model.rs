@@ -157,7 +157,9 @@ impl Form {
                 // None of these is allocated yet, so they must fit together.
                 let vectors = memory::WORK_VECTORS + 2 * options.quasi_newton_memory as usize;
                 memory::ensure(definition.n, 8 * vectors, "the quasi-Newton solve")?;
-                Self::LimitedMemory(None)
+                let (space, capacity) = (evaluator.context.space, options.quasi_newton_memory);
+                let pairs = &definition.secant_pairs;
+                Self::LimitedMemory(LimitedMemory::from_pairs(space, capacity as usize, pairs))
             }
         })
     }

@@ -8,14 +8,15 @@ use std::collections::VecDeque;
 use super::Point;
 use crate::linalg::{Reduction, Space, kernel};
 
-struct Pair {
-    s: Vec<f64>,
-    y: Vec<f64>,
+/// A step, and the change in the gradient over it.
+pub(crate) struct SecantPair {
+    pub s: Vec<f64>,
+    pub y: Vec<f64>,
 }
 
 pub(crate) struct LimitedMemory {
     capacity: usize,
-    pairs: VecDeque<Pair>,
+    pairs: VecDeque<SecantPair>,
     gamma: f64,
     ss: Square,
     sy: Square,
@@ -44,13 +45,34 @@ impl LimitedMemory {
         }
     }
 
+    /// The model that these pairs give, unless none of them shows positive curvature.
+    pub fn from_pairs(space: &Space, capacity: usize, pairs: &[SecantPair]) -> Option<Self> {
+        let mut memory = None;
+        for SecantPair { s, y } in pairs {
+            let memory = memory.get_or_insert_with(|| Self::new(capacity, 1.0));
+            memory.learn(space, |i| s[i], |i| y[i], |_| 0.0);
+        }
+        memory.filter(|memory| !memory.pairs.is_empty())
+    }
+
     /// Learns from the step between two points, unless it shows no positive curvature.
     pub fn update(&mut self, space: &Space, from: &Point, to: &Point) {
         let (s, y) = (
             |i: usize| to.x[i] - from.x[i],
             |i: usize| to.g[i] - from.g[i],
         );
-        let [sy, yy, sg] = space.sums(|i| [s(i) * y(i), y(i) * y(i), s(i) * from.g[i]]);
+        self.learn(space, s, y, |i| from.g[i]);
+    }
+
+    /// The slope along `s` of the gradient `g` is the scale of the rounding in s'y.
+    fn learn(
+        &mut self,
+        space: &Space,
+        s: impl Fn(usize) -> f64 + Sync,
+        y: impl Fn(usize) -> f64 + Sync,
+        g: impl Fn(usize) -> f64 + Sync,
+    ) {
+        let [sy, yy, sg] = space.sums(|i| [s(i) * y(i), y(i) * y(i), s(i) * g(i)]);
         if sy <= f64::EPSILON * sg.abs() || !(yy / sy).is_normal() {
             // The model was too curved, and would otherwise repeat the same short step.
             self.gamma *= 0.25;
@@ -61,7 +83,7 @@ impl LimitedMemory {
         } else {
             None
         };
-        let mut pair = recycled.unwrap_or_else(|| Pair {
+        let mut pair = recycled.unwrap_or_else(|| SecantPair {
             s: vec![0.0; space.n()],
             y: vec![0.0; space.n()],
         });
@@ -70,7 +92,7 @@ impl LimitedMemory {
         self.pairs.push_back(pair);
         let k = self.pairs.len() - 1;
         let newest = &self.pairs[k];
-        for (j, Pair { s, y }) in self.pairs.iter().enumerate() {
+        for (j, SecantPair { s, y }) in self.pairs.iter().enumerate() {
             let [ss, yy, sy, ys] = space.dots([
                 (s, &newest.s),
                 (y, &newest.y),
@@ -89,7 +111,7 @@ impl LimitedMemory {
         self.refactor();
     }
 
-    fn drop_oldest(&mut self) -> Option<Pair> {
+    fn drop_oldest(&mut self) -> Option<SecantPair> {
         for square in [&mut self.ss, &mut self.sy, &mut self.yy] {
             square.rotate_left(1);
             square.iter_mut().for_each(|row| row.rotate_left(1));

@@ -39,7 +39,7 @@ pub(crate) use hessian_model::{HessianAt, HessianModel};
 pub(crate) use host::{Batch, ConcurrentBatches, Host, Request};
 pub(crate) use iterate::Iterate;
 pub(crate) use least_squares::SumOfSquares;
-pub(crate) use limited_memory::LimitedMemory;
+pub(crate) use limited_memory::{LimitedMemory, SecantPair};
 pub(crate) use objective::{Gradient, Objective, Supplies};
 pub(crate) use point::Point;
 pub(crate) use separable::{Elements, Incidence};

@@ -78,20 +78,29 @@ contains
   subroutine minimise(corrections, factr, pgtol, iterations)
     integer, intent(in) :: corrections, iterations
     real(dp), intent(in) :: factr, pgtol
-    integer :: evaluations, iterates
-    real(dp) :: reported
+    integer :: evaluations, iterates, at
+    real(dp) :: reported, iterate(n)
+    character(*), parameter :: WORDS(*) = [character(4) :: "STAR", "FG", "CONV", "WARN", "ERRO"]
     evaluations = 0
     iterates = 0
+    at = 3 * n + 2 * M * n + 11 * M**2
     task = "START"
     do
+      ! Some wrappers keep only which of the line search's words csave holds.
+      if (csave(1:2) /= "FG") csave = "START"
       call setulb(n, corrections, x, l, u, nbd, f, g, factr, pgtol, wa, iwa, task, -1, csave, lsave, isave, dsave)
+      if (all(csave(1:4) /= WORDS)) print "(a)", "csave is none of its words"
       if (task(1:2) == "FG") then
+        if (iterates > 0) then
+          if (any(abs(wa(at + 1:at + n) - iterate) > 0)) print "(a)", "wa does not hold the last iterate"
+        end if
         if (evaluations == 0 .neqv. task == "FG_START") print "(a)", "FG_START is not the first request alone"
         if (maxval(abs(projected(x(:n)) - x(:n))) > 0) print "(a)", "x is outside the bounds"
         evaluations = evaluations + 1
         call evaluate()
       else if (task(1:5) == "NEW_X") then
         iterates = iterates + 1
+        iterate = x(:n)
         if (isave(30) /= iterates .or. isave(34) /= evaluations) print "(a)", "isave has wrong counts"
         if (abs(dsave(13) - projected_gradient()) > 1e-14_dp) print "(a)", "dsave(13) is wrong"
         if (iterates < iterations) cycle
