@@ -1,7 +1,8 @@
 # The C and C++ tests, examples and benchmarks. Each source file is one program.
 
 C_TESTS := $(patsubst %.c,build/%,$(wildcard tests/c/*.c))
-# These limit their own memory, fork or trap floating-point exceptions, so they run without valgrind.
+# These limit their own memory, fork or read floating-point flags, so they run without valgrind.
+# It ignores traps, so the others run both with it and without.
 C_NATIVE_TESTS := $(if $(filter Linux,$(shell uname)),$(patsubst %.c,build/%,$(wildcard tests/c/native/*.c)))
 C_EXAMPLES := $(patsubst %.c,build/%,$(wildcard examples/c/*.c))
 C_BENCHES := $(patsubst %.c,build/%,$(wildcard benches/c/*.c))
@@ -34,7 +35,7 @@ test: test-c
 test-c: $(C_TESTS) $(C_NATIVE_TESTS) $(C_EXAMPLES) $(CXX_EXAMPLES) $(C_BENCHES)
 	@$(REQUIRE) valgrind
 	@$(call run_tests,$(C_TESTS),$(VALGRIND))
-	@$(call run_tests,$(C_NATIVE_TESTS))
+	@$(call run_tests,$(C_TESTS) $(C_NATIVE_TESTS))
 	@$(call run_examples,$(C_EXAMPLES) $(CXX_EXAMPLES))
 
 demo: demo-c

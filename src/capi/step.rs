@@ -74,7 +74,8 @@ pub unsafe extern "C" fn trestle_solver_start(
 }
 
 /// Runs the solve to its next request. `reply` is the trestle_reply to the previous one, or
-/// TRESTLE_CONTINUE at first. After an error the request is TRESTLE_REQUEST_DONE.
+/// TRESTLE_CONTINUE at first. After an error the request is TRESTLE_REQUEST_DONE. On any thread but
+/// the one that started the solve, it does nothing and gives TRESTLE_ERROR_STATE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn trestle_solver_step(
     solver: *mut trestle_solver,
@@ -86,6 +87,7 @@ pub unsafe extern "C" fn trestle_solver_step(
         call(solver, |solver| {
             let (request, mut state) = (output(request, 1, "request")?, solver.enter()?);
             let stepper = state.stepper.as_mut().ok_or_else(not_started)?;
+            stepper.check_thread()?;
             let ended = stepper.step(reply);
             if ended.is_none() {
                 request[0] = stepper.request;

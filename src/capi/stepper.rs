@@ -66,6 +66,8 @@ pub(super) type Ended = (Driver, Result<(), Error>);
 
 pub(super) struct Stepper {
     coroutine: Coroutine<Resume, Pending, Ended>,
+    /// The [`this_thread`] that it started on.
+    thread: usize,
     /// The request that waits for an answer.
     pub request: trestle_request,
     pub arguments: Arguments,
@@ -95,9 +97,22 @@ impl Stepper {
         });
         Ok(Self {
             coroutine,
+            thread: this_thread(),
             request: trestle_request::TRESTLE_REQUEST_PAUSE,
             arguments: Arguments::NONE,
         })
+    }
+
+    /// A suspended solve may hold the addresses of its thread's own variables, which callbacks and
+    /// factorisations use. Abandoning it reaches neither, so any thread may do that.
+    pub fn check_thread(&self) -> Result<(), Error> {
+        if self.thread != this_thread() {
+            return Err(error!(
+                State,
+                "a solve must be stepped on the thread that started it"
+            ));
+        }
+        Ok(())
     }
 
     /// Runs to the next request, or to the end.
@@ -118,6 +133,13 @@ impl Stepper {
             CoroutineResult::Return(ended) => Some(ended),
         }
     }
+}
+
+/// Tells threads apart by where their own variables are.
+#[inline(never)]
+fn this_thread() -> usize {
+    thread_local!(static MARK: u8 = const { 0 });
+    MARK.with(|mark| std::ptr::from_ref(mark).addr())
 }
 
 impl Drop for Stepper {

@@ -53,14 +53,18 @@ impl Workers {
     /// Runs `task` on every job, in no particular order. A job should take 20 µs or more.
     pub fn for_each<J: Send>(&self, jobs: impl Iterator<Item = J>, task: impl Fn(J) + Sync) {
         match self.pool() {
-            Some(pool) => {
-                let jobs: Vec<J> = jobs.collect();
-                let host = Loan::new();
-                pool.install(|| jobs.into_par_iter().for_each(|job| host.run(|| task(job))));
-            }
+            Some(pool) => share_out(pool, jobs.collect(), task),
             None => jobs.for_each(task),
         }
     }
+}
+
+/// Out of line, so that no caller keeps the address of a thread's own variables while a stepped
+/// solve is suspended: another thread may end that solve.
+#[inline(never)]
+fn share_out<J: Send>(pool: &ThreadPool, jobs: Vec<J>, task: impl Fn(J) + Sync) {
+    let host = Loan::new();
+    pool.install(|| jobs.into_par_iter().for_each(|job| host.run(|| task(job))));
 }
 
 /// The threads that one process started.

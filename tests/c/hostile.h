@@ -132,7 +132,7 @@ static inline int hostile_sparse(int64_t n, const double *x, trestle_hessian *h,
 
 static inline int hostile_product(int64_t n, const double *x, const double *v, double *y, void *user) {
     const double *h = spoiled_hessian(user, x);
-    for (int64_t i = 0; i < n; i++) {
+    WITHOUT_TRAPS for (int64_t i = 0; i < n; i++) {
         y[i] = 0;
         for (int64_t j = 0; j < n; j++) y[i] += h[i * n + j] * v[j];
     }
@@ -155,10 +155,13 @@ static inline int hostile_batch(int64_t first, int64_t count, const double *x, c
         if (gradients) memcpy(gradients + 2 * k, g, sizeof g);
         if (hessians) memcpy(hessians + 4 * k, h, sizeof h);
         for (int i = 0; i < 2; i++) {
-            if (products) products[2 * k + i] = h[2 * i] * v[2 * k] + h[2 * i + 1] * v[2 * k + 1];
+            if (products) {
+                WITHOUT_TRAPS products[2 * k + i] = h[2 * i] * v[2 * k] + h[2 * i + 1] * v[2 * k + 1];
+            }
             note_variable(p, p->variables[first + k][i], z[i]);
         }
     }
+    p->value_calls += values != NULL;
     return note_call(p, NULL);
 }
 

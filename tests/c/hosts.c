@@ -130,10 +130,55 @@ static void concurrent_solves_of_one_problem_match_serial_ones(void) {
     trestle_problem_free(problem);
 }
 
+static void *step_once(void *solver) {
+    trestle_request request;
+    CHECK(trestle_solver_step(solver, TRESTLE_CONTINUE, &request) == TRESTLE_ERROR_STATE);
+    CHECK(request == TRESTLE_REQUEST_DONE);
+    CHECK_SAYS(trestle_solver_message(solver), "thread that started it");
+    return NULL;
+}
+
+/* Leaves a solve of the valley waiting for the answer to its tenth request. */
+static void *step_for_a_while(void *solver) {
+    struct small small = VALLEY;
+    trestle_request request;
+    trestle_problem *problem = trestle_problem_new(2);
+    CHECK_OK(trestle_problem_set_objective(problem, NULL, NULL));
+    CHECK_OK(trestle_solver_start(solver, problem, small.x));
+    for (int k = 0; k < 10; k++) {
+        pthread_t other;
+        if (k == 5) CHECK(pthread_create(&other, NULL, step_once, solver) == 0 && pthread_join(other, NULL) == 0);
+        CHECK_OK(trestle_solver_step(solver, TRESTLE_CONTINUE, &request));
+        CHECK(request == TRESTLE_REQUEST_OBJECTIVE);
+        small_objective(2, trestle_solver_array(solver, TRESTLE_ARRAY_X, NULL),
+                        trestle_solver_array(solver, TRESTLE_ARRAY_VALUES, NULL),
+                        trestle_solver_array(solver, TRESTLE_ARRAY_GRADIENTS, NULL), &small);
+    }
+    trestle_problem_free(problem);
+    return NULL;
+}
+
+/* As a garbage collector does, after the thread of the solve has ended. */
+static void another_thread_cannot_step_a_solve_but_can_stop_or_free_it(void) {
+    for (int stops = 0; stops < 2; stops++) {
+        pthread_t thread;
+        trestle_solver *solver = trestle_solver_new();
+        CHECK(pthread_create(&thread, NULL, step_for_a_while, solver) == 0 && pthread_join(thread, NULL) == 0);
+        if (stops) {
+            CHECK_OK(trestle_solver_stop(solver));
+            CHECK(status_of(solver) == TRESTLE_STATUS_STOPPED);
+            CHECK(number_of(solver, TRESTLE_NUMBER_F) < jet_at(&VALLEY, VALLEY.x).f);
+            check_next_solve_works(solver);
+        }
+        trestle_solver_free(solver);
+    }
+}
+
 int main(void) {
     RUN(no_call_follows_a_stop_or_a_failure);
     RUN(an_interrupt_stops_the_solve_through_progress);
     RUN(an_objective_may_run_a_solve);
     RUN(concurrent_solves_of_one_problem_match_serial_ones);
+    RUN(another_thread_cannot_step_a_solve_but_can_stop_or_free_it);
     return summary();
 }

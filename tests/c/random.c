@@ -107,6 +107,8 @@ static void solve_one(void) {
 
     const trestle_error error = trestle_solver_solve(solver, problem, x);
     const trestle_report *report = trestle_solver_report(solver);
+    /* The checks compute with the poisons. */
+    set_traps(0);
     const trestle_status status = trestle_report_status(report);
     const int has_failed = p.failing_call >= 0 && p.calls > p.failing_call;
     const double f = trestle_report_number(report, TRESTLE_NUMBER_F), start_f = told_value(&p, form, start);
@@ -133,6 +135,7 @@ static void solve_one(void) {
         converged++;
         promise(is_optimal(&p, form, x, tolerance) || lies_at(&p, form, x), "a false success");
     }
+    set_traps(1);
     trestle_solver_free(solver);
     trestle_problem_free(problem);
 }

@@ -83,14 +83,14 @@ static int product(int64_t n, const double *x, int64_t m, const double *v, doubl
     (void)n;
     tell(x);
     memset(y, 0, m * sizeof *y);
-    for (int64_t k = 0; k < 2 * m; k++) y[fit.rows[k]] += fit.entries[k] * v[fit.columns[k]];
+    WITHOUT_TRAPS for (int64_t k = 0; k < 2 * m; k++) y[fit.rows[k]] += fit.entries[k] * v[fit.columns[k]];
     return note_call(user, x);
 }
 
 static int transposed_product(int64_t n, const double *x, int64_t m, const double *v, double *y, void *user) {
     tell(x);
     memset(y, 0, n * sizeof *y);
-    for (int64_t k = 0; k < 2 * m; k++) y[fit.columns[k]] += fit.entries[k] * v[fit.rows[k]];
+    WITHOUT_TRAPS for (int64_t k = 0; k < 2 * m; k++) y[fit.columns[k]] += fit.entries[k] * v[fit.rows[k]];
     return note_call(user, x);
 }
 
@@ -201,6 +201,8 @@ static void solve_one(void) {
 
     const trestle_error error = trestle_solver_solve(solver, problem, x);
     const trestle_report *report = trestle_solver_report(solver);
+    /* The checks compute with the poisons. */
+    set_traps(0);
     const int has_failed = p->failing_call >= 0 && p->calls > p->failing_call;
     const int was_misshapen = fit.misshapen_jacobian >= 0 && fit.jacobians > fit.misshapen_jacobian;
     promise(p->calls_outside == 0, "a call was outside the bounds or not finite");
@@ -221,6 +223,7 @@ static void solve_one(void) {
             check_report(report, x, total_loss());
         }
     }
+    set_traps(1);
     trestle_solver_free(solver);
     trestle_problem_free(problem);
 }

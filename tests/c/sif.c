@@ -41,7 +41,11 @@ static void derivatives_match_the_closed_form(void) {
 
 static void a_bare_name_is_found_and_solved(void) {
     double x[2];
+#ifdef _WIN32
+    _putenv_s("MASTSIF", "tests/sif");
+#else
     setenv("MASTSIF", "tests/sif", 1);
+#endif
     trestle_problem *problem = short_chain("CHAIN");
     trestle_solver *solver = trestle_solver_new();
     CHECK_OK(trestle_problem_get_start(problem, x));
