@@ -20,7 +20,7 @@ demo-octave: $(GATEWAY)
 
 test: test-octave test-package
 test-octave: $(GATEWAY)
-	@$(REQUIRE) gnuplot ghostscript
+	@$(REQUIRE) gnuplot ghostscript script
 	$(OCTAVE) --path tests/octave --eval "exit(~run_suites($(if $(SUITE),'$(SUITE)')))"
 
 # With the library at hand, the package's own build compiles only the gateway.

@@ -169,10 +169,17 @@ size_t read_size(const mxArray *array, const char *name) {
 
 const char *read_text(const mxArray *array, const char *name) {
     if (!mxIsChar(array) || mxGetM(array) > 1) fail(TRESTLE_ERROR_ARGUMENT, "%s must be text", name);
-    /* One of MATLAB's characters can take several bytes. */
-    const size_t capacity = 4 * mxGetNumberOfElements(array) + 1;
+#ifdef HAVE_OCTAVE
+    const size_t capacity = mxGetNumberOfElements(array) + 1;
     char *text = mxCalloc(capacity, 1);
     mxGetString(array, text, capacity);
+#else
+    /* MATLAB's other calls give the locale's encoding, which on Windows need not be UTF-8. */
+    char *converted = mxArrayToUTF8String(array);
+    if (!converted) fail(TRESTLE_ERROR_ARGUMENT, "%s cannot be read as text", name);
+    char *text = strcpy(mxMalloc(strlen(converted) + 1), converted);
+    mxFree(converted);
+#endif
     return text;
 }
 

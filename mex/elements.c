@@ -72,12 +72,13 @@ static int wanted(const session *s, double **array, int64_t *length) {
     fail(TRESTLE_ERROR_ARGUMENT, "the problem's elements have no variables");
 }
 
-/* The third argument has what is wanted and, for a batch, the type. Steps take a type whole. */
+/* The third argument has what is wanted and, for a batch, the type and how often its function may be
+ * called in all. Steps take a type whole. */
 const char *pass_elements(const session *s, mxArray *arguments[]) {
     double *array;
     int64_t length;
     const int64_t type = trestle_solver_detail(s->solver, TRESTLE_DETAIL_ELEMENT_TYPE);
-    const double details[] = {wanted(s, &array, &length), (double)type + 1};
+    const double details[] = {wanted(s, &array, &length), (double)type + 1, s->max_calls};
     arguments[0] = pending_column(s, TRESTLE_ARRAY_X);
     arguments[1] = pending_column(s, TRESTLE_ARRAY_VECTOR);
     arguments[2] = new_column(LENGTH(details), details);

@@ -18,7 +18,7 @@ static const struct {
     {"new_solver", new_solver, 0},               /* solver = () */
     {"new_problem", new_problem, 1},             /* problem = (n) */
     {"set_bounds", set_bounds, 3},               /* (problem, lb, ub) */
-    {"start", start, 6},                         /* (solver, problem, x, outputs, wasted, progress) */
+    {"start", start, 6},                         /* (solver, problem, x, outputs, wasted, progress, [line]) */
     {"stop", stop, 1},                           /* [x, result, was_cut_short] = (solver) */
     {"report", report, 1},                       /* [x, result] = (solver) */
     {"reset_option", reset_option, 2},           /* (solver, name) */

@@ -10,6 +10,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <time.h>
 
 #include "mex.h"
 #include "trestle.h"
@@ -88,6 +89,22 @@ command evaluate, evaluate_hessian;
 
 command sif_sides, sif_constraints, sif_residuals, sif_lagrangian;
 
+/* progress_line.c */
+
+typedef struct progress_line {
+    bool is_on, has_report;
+    time_t started;
+    /* When the line was last drawn, and how much of it is on the screen. */
+    double seconds;
+    int length;
+    double iterations, f, optimality;
+} progress_line;
+
+/* It stays off unless the output goes to a terminal. */
+void start_line(progress_line *line, bool is_wanted);
+void update_line(progress_line *line, const trestle_solver *solver, trestle_request request);
+void erase_line(progress_line *line);
+
 /* session.c */
 
 /* What the user's function returns. */
@@ -104,9 +121,11 @@ typedef struct session {
     size_t n, m;
     shape x;
     outputs outputs;
-    /* The real calls of the user's function, which include any repeated for their last output. */
+    /* The real calls of the user's function, which include any repeated for their last output.
+     * Of several element types, the one that was called most counts. */
     double calls, max_calls;
     bool is_over_budget;
+    progress_line line;
     /* Where the last output of the last call belongs, and where the Hinfo or Jinfo in use does. */
     double *called_at, *adopted_at;
 } session;

@@ -19,7 +19,9 @@ static void add(mxArray *to, const char *name, mxArray *value) {
 
 /* The gateway's own count of the calls includes those repeated for a third output. */
 static double count_of(const session *s, const trestle_report *from, int key) {
-    if (key == TRESTLE_COUNT_F_EVALUATIONS && s->outputs != NO_FUNCTION) return fmax(s->calls, 1);
+    if (key == TRESTLE_COUNT_F_EVALUATIONS && (s->outputs != NO_FUNCTION || s->calls > 0)) {
+        return fmax(s->calls, 1);
+    }
     return (double)trestle_report_count(from, key);
 }
 

@@ -54,6 +54,13 @@ static double reduce_budget(trestle_solver *solver, double wasted) {
     return budget;
 }
 
+/* Unless it is set either way, the progress line goes with a display of the ending alone. */
+static bool wants_line(trestle_solver *solver, const mxArray *choice) {
+    const char *display;
+    check_solver(solver, trestle_solver_get_text(solver, "display", &display));
+    return mxIsEmpty(choice) ? !strcmp(display, "final") : read_number(choice, "progress_line") != 0;
+}
+
 void start(mxArray *out[], int count, const mxArray *const in[]) {
     session *s = session_of(in[0]);
     const trestle_problem *problem = problem_of(in[1]);
@@ -64,6 +71,7 @@ void start(mxArray *out[], int count, const mxArray *const in[]) {
     s->outputs = read_outputs(in[3]);
     s->max_calls = reduce_budget(s->solver, read_number(in[4], "wasted"));
     s->wants_progress = read_number(in[5], "progress");
+    start_line(&s->line, count > 6 && wants_line(s->solver, in[6]));
 
     const mwSize rank = mxGetNumberOfDimensions(in[2]);
     mwSize *extents = allocate(rank, sizeof *extents);
@@ -82,6 +90,7 @@ void start(mxArray *out[], int count, const mxArray *const in[]) {
 void stop(mxArray *out[], int count, const mxArray *const in[]) {
     session *s = session_of(in[0]);
     trestle_solver_stop(s->solver);
+    erase_line(&s->line);
     const bool was_cut_short = s->is_running || !s->has_started;
     s->is_running = false;
     if (was_cut_short) report(out, count, in);

@@ -3,6 +3,7 @@
  * The user's function gives f, g and H in one call, but the solve asks for H later, and only at the
  * points that it accepts. So the host passes its last H with every step, which copies nothing, and
  * the gateway answers from that if it belongs to the same x. So it is with r and J. */
+#include <math.h>
 #include <string.h>
 
 #include "gateway.h"
@@ -59,6 +60,15 @@ static void take_call(session *s, int count, const mxArray *const answers[]) {
 
 static void advance(session *s, trestle_reply reply) {
     check_solver(s->solver, trestle_solver_step(s->solver, reply, &s->request));
+    if (s->line.is_on) update_line(&s->line, s->solver, s->request);
+}
+
+/* The answers are the calls of the type's function so far and, unless it needed one too many, the result. */
+static trestle_reply take_batch(session *s, int count, const mxArray *const answers[]) {
+    if (count == 0) fail(TRESTLE_ERROR_STATE, "the request needs an answer");
+    s->calls = fmax(s->calls, read_number(answers[0], "the number of calls"));
+    s->is_over_budget |= count == 1;
+    return count == 1 ? TRESTLE_STOP : take_elements(s, count - 1, answers + 1);
 }
 
 /* Takes the host's answers to the pending request, and moves on if they settle it. */
@@ -70,6 +80,8 @@ static void take_answers(session *s, int count, const mxArray *const answers[]) 
     } else if (lacks_info(s)) {
         remember_x(s, s->adopted_at);
         return;
+    } else if (s->request == TRESTLE_REQUEST_BATCH) {
+        reply = take_batch(s, count, answers);
     } else {
         reply = handler_of(s->request).take(s, count, answers);
     }

@@ -104,4 +104,7 @@ function type = read_type(given, n, number)
     % The arguments and the outputs of the last call.
     type.inputs = [];
     type.outputs = {};
+    % The calls so far, and those that went on finding the number of outputs.
+    type.calls = 0;
+    type.wasted = 0;
 end

@@ -20,6 +20,7 @@ function [x, result] = minimize(fun, varargin)
     %   projection        projection(x) is the nearest point of a convex set, in place of bounds
     %   typical_sizes     the sizes that differences assume for variables near zero
     %   output_function   stop = output_function(x, progress), or a cell of such functions
+    %   progress_line     whether a long solve shows one on a terminal; by default, with display 'final'
     %   history           true to get result.history, with an entry for each iteration
     %   warm_start        true to keep the solver in result; that result, to start from its state
     %

@@ -54,6 +54,24 @@ function assert_tools_sum_to(fun, problem)
     assert_near(sum(P, 2), H * v, 1e-12 * norm(H * v));
 end
 
+function max_evaluations_counts_every_call_of_an_element_function()
+    % Differences and the second of two trial points call fun where only derivatives are needed.
+    for setting = {{}, {'hessian', 'differences'}, {'method', 'doubly-constrained'}}
+        for limit = [1, 2, 5, 12, Inf]
+            spied = Recorder(@link_without_hessian);
+            links = struct('variables', [1:7; 2:8]', 'fun', spy(spied));
+            problem = trestle.elements(2 * sin(1:8)', links, struct('variables', 1, 'fun', @link));
+            [x, result] = trestle.minimize(problem, 'max_evaluations', limit, setting{1}{:});
+            % The first call tries for three outputs, and the start is always evaluated.
+            assert(count(spied) <= max(limit, 2) && result.f_evaluations == count(spied) - 1);
+            assert(isinf(limit) || strcmp(result.status, 'evaluation_limit') || result.f < 1e-20);
+            assert(result.f <= problem.objective(problem.x0));
+            assert_near(result.f, problem.objective(x), 1e-13 * result.f);
+        end
+        assert_status(result, 'converged');
+    end
+end
+
 function the_tools_sum_to_the_whole_function()
     for form = {'hessians', 'map', 'products'}
         assert_tools_sum_to(@chain, chain_problem(9, form{1}));

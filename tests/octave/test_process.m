@@ -75,13 +75,39 @@ function an_unknown_request_is_an_error()
                    '    request = {"pause", "unheard_of", "done"}{steps};'
                    'end'
                    'global steps; steps = 0; task = struct("fun", @valley, "x0", [-1; 2]);'
-                   'try, trestle.internal.answer_requests(0, task, {}); catch failure, end'
+                   'first = struct("kind", "none", "outputs", {{}});'
+                   'try, trestle.internal.answer_requests(0, task, first); catch failure, end'
                    'is_named = any(strfind(failure.message, "unheard_of"));'
                    'disp(sprintf("%s %d %d", failure.identifier, is_named, steps))'});
 end
 
 function nothing_is_printed_unless_asked()
     assert_prints('', {'assert(run_suites("test_cases_*", true));'});
+end
+
+% What a terminal is sent during these commands, in which slow(x) takes 2.1 s at its fifth call.
+function output = on_terminal(commands)
+    file = [tempname(), '.m'];
+    removal = onCleanup(@() delete(file));
+    stream = fopen(file, 'w');
+    fprintf(stream, '%s\n', '1; function [f, g] = slow(x)', 'persistent calls = 0; calls += 1;', ...
+            'pause(2.1 * (calls == 5)); [f, g] = valley(x); end', commands);
+    fclose(stream);
+    octave = sprintf('octave-cli --quiet --norc --no-history --path "%s" --path "%s" "%s"', ...
+                     checkout_path('octave'), checkout_path('tests', 'octave', 'support'), file);
+    [status, output] = system(['script -qec ''', octave, ''' /dev/null < /dev/null']);
+    assert(status == 0, 'status %d, output: %s', status, output);
+end
+
+function a_long_solve_shows_a_line_on_a_terminal_and_erases_it()
+    output = on_terminal('trestle.fminunc(@slow, [-1; 2], optimset("GradObj", "on"));');
+    lines = regexp(output, 'trestle: \d+ s, iteration \d+, f = [^\r]*', 'match');
+    assert(~isempty(lines), 'the output is: %s', output);
+    assert(any(strfind(output, sprintf('%s\r%s\r', lines{end}, blanks(numel(lines{end}))))));
+end
+
+function a_long_solve_shows_nothing_on_a_terminal_without_a_display()
+    assert(isempty(on_terminal('trestle.minimize(@slow, [-1; 2]);')));
 end
 
 function a_moved_installation_works_and_survives_clear_all()

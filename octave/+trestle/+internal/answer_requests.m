@@ -58,7 +58,7 @@ function records = answer_requests(solver, task, first)
                 answers = {task.projection(x)};
             case 'batch'
                 [answers, task.source.types(w(2))] = ...
-                    trestle.internal.elements.answer_batch(task.source.types(w(2)), w(1), x, v);
+                    trestle.internal.elements.answer_batch(task.source.types(w(2)), w(1), x, v, w(3));
             case 'tool'
                 answers = answer_tool(task.source, w(1), reshape(x, size(task.x0)), v);
             case 'progress'

@@ -25,6 +25,9 @@ function [problem, task, first] = define(task)
     else
         first = struct('outputs', {{}}, 'kind', 'none', 'wasted', 0, 'is_single', false, 'count', 0);
         task.source = supply_elements(problem, task.source, task.x0);
+        if strcmp(task.source.kind, 'types')
+            first.wasted = max([task.source.types.wasted]);
+        end
     end
 end
 

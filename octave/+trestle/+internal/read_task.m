@@ -6,7 +6,7 @@ function [task, options] = read_task(solver, subject, inputs)
                   'preconditioner', [], 'projection', [], 'typical_sizes', [], ...
                   'output_function', {{}}, 'history', false, 'warm_start', false, ...
                   'has_residuals', strcmp(solver, 'least_squares'), 'is_complex', false, ...
-                  'jacobian_pattern', [], 'jacobian_multiply', []);
+                  'jacobian_pattern', [], 'jacobian_multiply', [], 'progress_line', []);
     if isstruct(subject)
         task = read_problem(task, subject);
     elseif isempty(inputs)
@@ -63,8 +63,8 @@ function [task, options] = read_pairs(task, pairs)
                 end
             case 'output_function'
                 task.output_function = trestle.internal.as_functions(value, name);
-            case 'history'
-                task.history = trestle.internal.as_flag(value, name);
+            case {'history', 'progress_line'}
+                task.(name) = trestle.internal.as_flag(value, name);
             case 'warm_start'
                 task.warm_start = read_warm_start(value);
             otherwise

@@ -26,7 +26,7 @@ function [x, result] = solve(task, options)
         trestle_gateway('set_option', solver.handle, 'function_precision', eps('single'));
     end
     trestle_gateway('start', solver.handle, problem.handle, task.x0, first.kind, first.wasted, ...
-                    task.history || ~isempty(task.output_function));
+                    task.history || ~isempty(task.output_function), task.progress_line);
     records = trestle.internal.answer_requests(solver.handle, task, first);
 
     [x, result] = trestle_gateway('report', solver.handle);

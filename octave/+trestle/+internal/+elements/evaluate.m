@@ -2,7 +2,8 @@ function type = evaluate(type, u)
     % Brings type.outputs to the arguments u. One call gives the values and all derivatives, which
     % the solve asks for one after another.
     if isempty(type.outputs)
-        type.outputs = trestle.internal.first_call(type.fun, u, 2 + isempty(type.product));
+        most = 2 + isempty(type.product);
+        [type.outputs, type.wasted] = trestle.internal.first_call(type.fun, u, most);
         if isscalar(type.outputs)
             error('trestle:argument', 'an element type''s fun must return values and gradients');
         end
@@ -12,6 +13,7 @@ function type = evaluate(type, u)
         [type.outputs{:}] = type.fun(u);
     end
     type.inputs = u;
+    type.calls = type.calls + 1;
 
     [p, m] = size(u);
     sizes = {[p, 1], [p, m], [p, m, m]};

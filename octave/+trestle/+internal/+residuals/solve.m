@@ -22,6 +22,7 @@ function [x, result, exitflag, output] = solve(call)
     % Whatever the algorithm, the function is kept off its bounds as by fmincon's default.
     call.options.Algorithm = [];
     [x0, settings.lb, settings.ub, to_answer] = trestle.internal.toolbox.keep_inside(call);
+    settings.progress_line = trestle.internal.toolbox.wants_line(call.display);
     pairs = trestle.internal.toolbox.as_pairs(settings);
     [x, result] = trestle.least_squares(fun, x0, pairs{:});
     x = to_answer(x);

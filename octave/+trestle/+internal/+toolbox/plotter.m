@@ -11,11 +11,11 @@ end
 
 function stop = draw_all(window, panels, plots, x, values, state)
     stop = false;
-    if ~ishghandle(window)
-        return % The user has closed it.
-    end
-    set(0, 'CurrentFigure', window);
     for k = 1:numel(plots)
+        if ~ishghandle(panels{k})
+            continue % The user has closed or cleared the window.
+        end
+        set(0, 'CurrentFigure', window);
         set(window, 'CurrentAxes', panels{k});
         stop = any(plots{k}(x, values, state)) || stop;
     end

@@ -11,6 +11,7 @@ function outputs = solve(call, wants_hessian)
     [settings.output_function, conclude] = trestle.internal.toolbox.observer(call);
     [x0, settings.lb, settings.ub, to_answer] = trestle.internal.toolbox.keep_inside(call);
 
+    settings.progress_line = trestle.internal.toolbox.wants_line(call.display);
     pairs = trestle.internal.toolbox.as_pairs(settings);
     [x, result] = trestle.minimize(fun, x0, pairs{:});
     if strcmp(result.status, 'undefined_start')
