@@ -36,7 +36,7 @@ $(STATIC_LIBRARY): FORCE
 	@$(REQUIRE) cc
 	$(CARGO) build --locked --profile $(PROFILE)
 	@mkdir -p build
-	@cmp -s "$(LIBRARY_DIR)/libtrestle.a" $@ || cp "$(LIBRARY_DIR)/libtrestle.a" $@
+	@sh scripts/seal.sh "$(LIBRARY_DIR)/libtrestle.a" $@
 
 test: test-rust
 test-rust:

@@ -7,7 +7,7 @@ ABI_CLIENTS := $(addprefix build/abi/,derivatives solver steps sif misuse elemen
 ABI_LIBRARY := build/abi/libtrestle.so.0
 HEADER_WARNINGS := $(C_WARNINGS) -Wconversion -Wshadow -fsyntax-only
 
-.PHONY: test-abi test-header check-abi freeze-abi
+.PHONY: test-abi test-neighbour test-header check-abi freeze-abi
 
 $(ABI_LIBRARY): $(STATIC_LIBRARY)
 	@mkdir -p $(@D)
@@ -16,7 +16,7 @@ $(ABI_LIBRARY): $(STATIC_LIBRARY)
 $(ABI_CLIENTS): build/abi/%: tests/c/%.c $(wildcard tests/c/*.h) $(RELEASED)/trestle.h | $(ABI_LIBRARY)
 	$(CC) -std=c99 $(C_WARNINGS) -I$(RELEASED) $< $(ABI_LIBRARY) $(SYSTEM_LIBRARIES) -Wl,-rpath,'$$ORIGIN' -o $@
 
-test: test-header $(if $(filter Linux,$(shell uname)),test-abi)
+test: test-header $(if $(filter Linux,$(shell uname)),test-abi test-neighbour)
 test-header:
 	@$(REQUIRE) cc c++
 	$(CC) -x c -std=c99 $(HEADER_WARNINGS) -Wstrict-prototypes include/trestle.h
@@ -27,6 +27,15 @@ check-abi: $(ABI_LIBRARY)
 
 test-abi: check-abi $(ABI_CLIENTS)
 	@$(call run_tests,$(ABI_CLIENTS))
+
+# The whole of the other library is linked, as if it had been built by another version of Rust.
+test-neighbour: $(STATIC_LIBRARY)
+	! nm -g --defined-only $< | awk 'NF == 3 { print $$3 }' | grep -v '^trestle_'
+	@mkdir -p build/abi
+	rustc --edition 2024 --crate-type staticlib tests/abi/neighbour.rs -o build/abi/libneighbour.a
+	$(CC) -std=c99 $(C_WARNINGS) -Iinclude tests/abi/neighbour.c $< \
+		-Wl,--whole-archive build/abi/libneighbour.a -Wl,--no-whole-archive $(LINK_TRESTLE) -o build/abi/neighbour
+	@$(call run_tests,build/abi/neighbour)
 
 # The check comes first, so that freezing cannot hide a break.
 freeze-abi: check-abi

@@ -21,6 +21,13 @@ for tool in "$@"; do
         ipopt) has_library ipopt || missing="$missing coinor-libipopt-dev" ;;
         # The peers of a benchmark are several times slower on Debian's default BLAS.
         openblas) has_library openblas || missing="$missing libopenblas-dev" ;;
+        mingw) has x86_64-w64-mingw32-gcc || missing="$missing gcc-mingw-w64-x86-64-win32" ;;
+        wine) has wine || missing="$missing wine wine64" ;;
+        xvfb) { has xvfb-run && has xauth; } || missing="$missing xvfb xauth libgl1-mesa-dri fonts-freefont-otf" ;;
+        script) has script || missing="$missing bsdutils" ;;
+        micromamba)
+            has micromamba || { echo "Please install micromamba: see https://mamba.readthedocs.io" >&2; exit 1; }
+            ;;
         python) python3 -c 'import ensurepip' 2> /dev/null || missing="$missing python3 python3-venv" ;;
         *) has "$tool" || missing="$missing $tool" ;;
     esac

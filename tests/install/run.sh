@@ -75,11 +75,16 @@ backdate clone
 through_cmake subdirectory-shared shared -DSUBDIRECTORY="$work/archive"
 through_cmake fetched-static static -DGIT_URL="file://$work/repository"
 
+quietly cmake -S clone -B installer -DTRESTLE_PROFILE="$PROFILE"
+quietly cmake --build installer
+quietly cmake --install installer --prefix "$work/by-cmake"
+
 for origin in archive clone; do
     quietly make -C $origin install PROFILE="$PROFILE" PREFIX=/opt/trestle DESTDIR="$work/stage"
     prefix="$work/moved from $origin"
     mv stage/opt/trestle "$prefix"
     rm -rf $origin
+    quietly diff -r --no-dereference "$prefix" "$work/by-cmake"
     for linking in shared static; do
         through_cmake $origin-cmake-$linking $linking -DCMAKE_PREFIX_PATH="$prefix"
         through_pkg_config $origin-pkg-config-$linking $linking "$prefix"
