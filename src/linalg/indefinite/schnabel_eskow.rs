@@ -29,6 +29,8 @@ struct Pivots {
     least: f64,
     is_first_phase: bool,
     is_modified: bool,
+    /// The latest entry of E.
+    added: f64,
 }
 
 impl Congruence for ModifiedCholesky {
@@ -69,7 +71,7 @@ impl Pivots {
             .fold(0.0, kernel::larger);
         self.least = LEAST_SHARE * if largest.is_normal() { largest } else { 1.0 };
         self.is_first_phase = self.diagonal.iter().all(|&entry| entry > 0.0);
-        self.is_modified = false;
+        (self.is_modified, self.added) = (false, 0.0);
     }
 
     #[inline(always)]
@@ -87,8 +89,11 @@ impl Pivots {
                     .max(self.least);
                 // It also never lets E's entries fall. That costs nothing in E's norm, but one bad
                 // pivot would then shorten the steps in all later variables.
-                self.is_modified |= wanted > pivot;
-                pivot = pivot.max(wanted);
+                // Only one with no column to dominate keeps that rule, or it could be all but zero.
+                let least_added = if below.is_empty() { self.added } else { 0.0 };
+                self.added = least_added.max(wanted - pivot);
+                self.is_modified |= self.added > 0.0;
+                pivot = wanted.max(pivot + self.added);
             }
             self.diagonal[front.variables[j] as usize] = pivot;
             front.eliminate_one(j, pivot);
