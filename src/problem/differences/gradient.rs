@@ -1,6 +1,8 @@
 //! The gradient from values of f.
 
+use super::noise;
 use crate::error::Fallible;
+use crate::linalg::kernel;
 use crate::options::{Differencing, Options};
 use crate::problem::{Definition, Evaluator, Gradient, Supplies};
 
@@ -96,6 +98,29 @@ impl Evaluator<'_> {
                 0.0
             }
         }
+    }
+
+    /// Measures the noise in f next to `x`, and returns what that adds to each entry of a differenced
+    /// gradient.
+    pub fn measure_gradient_error(&mut self, x: &[f64]) -> Fallible<Vec<f64>> {
+        let (bounds, last) = (self.context.bounds, (noise::POINTS - 1) as f64);
+        let step = |i: usize| self.relative_step() * self.differences.size(i, x[i]);
+        let steps: Vec<_> = (0..x.len()).map(step).collect();
+        let end = |i: usize| bounds.probe(i, x[i], last * steps[i] * kernel::scatter(i, 2));
+        let mut probe = x.to_vec();
+        let noise = noise::estimate(|t| {
+            kernel::assign(&mut probe, |i| {
+                bounds.clip(i, x[i] + t / last * (end(i) - x[i]))
+            });
+            match self.context.space.is_finite(&probe) {
+                true => self.value(&probe),
+                false => Ok(f64::NAN),
+            }
+        })?;
+        Ok(steps
+            .iter()
+            .map(|step| noise.unwrap_or(0.0) / step)
+            .collect())
     }
 
     /// The step that balances truncation against rounding.

@@ -233,6 +233,7 @@ impl OptimalityTest {
         } else {
             self.is_stationary(iterate, start_f, tolerance, &work[0])
                 && self.is_confirmed(iterate, start_f, tolerance, &mut work)?
+                && self.is_above_noise(iterate, tolerance, &work[0])?
         };
         self.work = work;
         Ok(holds)
@@ -256,6 +257,23 @@ impl OptimalityTest {
             let is_held = bounds.room(i, x[i], -g[i]) <= tolerance * size && g[i].abs() >= error;
             !(is_flat || is_held || g[i].abs() + error == 0.0 || bounds.is_fixed(i))
         })
+    }
+
+    /// Differences of a noisy f give a huge Hessian, beside which a lucky gradient would pass.
+    fn is_above_noise(
+        &self,
+        iterate: &mut Iterate,
+        tolerance: f64,
+        sensitivity: &[f64],
+    ) -> Fallible<bool> {
+        let Iterate { context, point, .. } = *iterate;
+        if iterate.evaluator.supplies.gradient != Gradient::Absent {
+            return Ok(true);
+        }
+        let error = iterate.evaluator.measure_gradient_error(&point.x)?;
+        let allowed = |i: usize| tolerance.max(FLOOR_TOLERANCE) * sensitivity[i];
+        let is_drowned = |i: usize| error[i] > allowed(i).max(point.g[i].abs());
+        Ok(!(context.space).any(|i| is_drowned(i) && !context.bounds.is_fixed(i)))
     }
 
     /// A projection mixes the variables, so they share one scale. This overwrites `sensitivity`.
