@@ -25,7 +25,8 @@ $(HOSTS)/%/bin:
 # A copy, since a gateway suits only the Octave that built it. This mkoctfile names a compiler that its package lacks.
 test-octave-current: $(STATIC_LIBRARY) | $(HOSTS)/octave/bin
 	@$(REQUIRE) c++ gnuplot ghostscript script
-	rm -rf "$(HOSTS)/checkout" && mkdir "$(HOSTS)/checkout"
+	rm -rf "$(HOSTS)/checkout" && mkdir -p "$(HOSTS)/checkout/build"
+	ln -s "$(CURDIR)/$<" "$(HOSTS)/checkout/build"
 	cp -R README.md docs examples include mex octave tests "$(HOSTS)/checkout"
 	cd "$(HOSTS)/checkout" && rm -f $(GATEWAY) && PATH="$(HOSTS)/octave/bin:$$PATH" OCTAVE_HOME="$(HOSTS)/octave" \
 		CC=gcc CXX=g++ CXXLD=g++ TRESTLE_LIBRARY="$(CURDIR)/$<" \

@@ -118,5 +118,5 @@ function the_build_script_makes_a_working_gateway()
                               sprintf('addpath("%s"); build_gateway();', fullfile(root, 'mex'))
                               'disp(round(trestle.minimize(@valley, [-1, 2])))'}, ...
                              fullfile(root, 'octave'));
-    assert(~isempty(regexp(output, '^\s*2 +4\s*$', 'once')), output);
+    assert(~isempty(regexp(output, '^Trestle is built.*converged.*\n\s*2 +4\s*$', 'once')), output);
 end
