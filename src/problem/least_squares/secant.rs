@@ -11,6 +11,10 @@ use crate::linalg::{Pattern, Symmetric, kernel};
 const DENSE_ORDER: usize = 200;
 /// A diagonal entry is learnt from a step that moves its variable by this share of the mean.
 const INFORMATIVE: f64 = 0.03;
+/// In a large problem S costs an ordering and a factor of its own. So it is learnt only from steps
+/// that leave this share of f, and offered only where it is this share of the curvature.
+const SLOW: f64 = 0.5;
+const NOTICEABLE: f64 = 0.1;
 
 pub(super) struct Secant {
     pub matrix: Symmetric,
@@ -60,6 +64,10 @@ impl Secant {
     /// `scales` are those of the variables.
     pub fn update(&mut self, from: &Linearisation, to: &Linearisation, scales: &[f64]) {
         let is_diagonal = self.is_diagonal();
+        let [before, after] = [from, to].map(|at| kernel::dot(&at.r, &at.r));
+        if is_diagonal && after < SLOW * before {
+            return self.forget();
+        }
         let Self {
             s,
             y,
@@ -73,7 +81,8 @@ impl Secant {
         kernel::assign(target, |j| to.g[j] - image[j]);
         self.matrix.multiply(s, image);
         let [wanted, found, curvature] = [&*target, image, y].map(|v| kernel::dot(s, v));
-        self.last_step = [wanted, found];
+        let matters = !is_diagonal || wanted.abs() > NOTICEABLE * curvature.abs();
+        self.last_step = if matters { [wanted, found] } else { [0.0; 2] };
 
         // S shrinks with the residuals, and so vanishes at a root.
         let size = (wanted / found).abs().min(1.0);
