@@ -13,8 +13,8 @@ module trestle_minpack
 
   !> The values of iflag.
   integer, parameter :: WANTS_RESIDUALS = 1, WANTS_JACOBIAN = 2
-  !> The root_error up to which x is a root.
-  real(c_double), parameter :: ROOT = 2e-10_c_double
+  !> The root_error up to which x is a root: if the solve has converged, and otherwise.
+  real(c_double), parameter :: ROOT = 2e-10_c_double, EXACT_ROOT = 1e-14_c_double
   !> A confirmed minimum has its sum of squares to this relative error.
   real(c_double), parameter :: CONFIRMED = 1e-10_c_double
 
@@ -124,7 +124,7 @@ contains
     end select
     root_error = report%number(TRESTLE_NUMBER_ROOT_ERROR)
     if (.not. ieee_is_nan(root_error)) then
-      if (root_error <= ROOT) info = at_root
+      if (root_error <= merge(ROOT, EXACT_ROOT, report%status() == TRESTLE_STATUS_CONVERGED)) info = at_root
     end if
     if (self%iflag < 0) info = self%iflag
 

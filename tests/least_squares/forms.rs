@@ -206,3 +206,33 @@ fn an_ill_conditioned_linear_fit_within_bounds_takes_few_steps() {
         "{solution:?}"
     );
 }
+
+#[test]
+fn a_system_too_ill_conditioned_for_the_normal_equations_is_solved() {
+    // Bratu's u'' + exp(u) = 0 on a fine grid. The condition number of J is 4e9.
+    let n = 100_001;
+    let h2 = (n as f64 + 1.0).powi(-2);
+    let problem = Problem::least_squares(n, n, |u, r| {
+        let at = |j: usize| u.get(j).copied().unwrap_or(0.0);
+        (0..n)
+            .for_each(|i| r[i] = 2.0 * u[i] - at(i.wrapping_sub(1)) - at(i + 1) - h2 * u[i].exp());
+    });
+    let problem = problem.jacobian(|u, jacobian| {
+        let row = |i: usize| {
+            [
+                (i.wrapping_sub(1), -1.0),
+                (i, 2.0 - h2 * u[i].exp()),
+                (i + 1, -1.0),
+            ]
+        };
+        let entries = (0..n).flat_map(|i| row(i).map(|entry| (i, entry)));
+        let (rows, (columns, values)): (Vec<_>, (Vec<_>, Vec<_>)) =
+            entries.filter(|(_, (j, _))| *j < n).unzip();
+        jacobian.set_sparse(&rows, &columns, &values);
+    });
+    let solution = solve(problem, &vec![0.0; n], &[("max_iterations", "40")]);
+    assert_eq!(solution.status, Status::Converged, "{:?}", solution.counts);
+    // In closed form it is 2 log cosh(t / 4) at the middle, where t = sqrt(2) cosh(t / 4).
+    let t = (0..50).fold(1.0, |t: f64, _| 2f64.sqrt() * (t / 4.0).cosh());
+    assert_close(&[solution.x[n / 2]], &[2.0 * (t / 4.0).cosh().ln()], 1e-4);
+}

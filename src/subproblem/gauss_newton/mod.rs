@@ -7,6 +7,7 @@
 mod cgls;
 mod normal;
 mod spectral;
+mod square;
 mod system;
 #[cfg(test)]
 mod tests;
@@ -16,6 +17,7 @@ pub(crate) use self::system::{LinearMap, System};
 
 use self::cgls::{Cgls, Goal, Start};
 use self::normal::Normal;
+use self::square::Square;
 use super::Outcome;
 use crate::error::{ErrorKind, Fallible, Halt};
 use crate::linalg::Matrix;
@@ -28,6 +30,8 @@ const SPARSE_ORDER: usize = 32;
 const SPARSE_COPY: usize = 1 << 20;
 /// Beside such a matrix, J'J is affordable for up to this many columns.
 const DENSE_GRAM_ORDER: usize = 1000;
+/// Newton's step within this share of the radius has not been shortened, and needs no rival.
+const INSIDE: f64 = 0.999;
 /// A matrix that stores this share of its entries counts as dense.
 const DENSE: f64 = 0.25;
 
@@ -51,6 +55,9 @@ pub(crate) struct GaussNewton {
     kind: Kind,
     spectral: Spectral,
     normal: Normal,
+    square: Square,
+    /// Whether the last step was that of `square`.
+    is_newton: bool,
     cgls: Cgls,
     /// The scale of the present factors. Empty if there are none.
     factored_scale: Vec<f64>,
@@ -72,6 +79,7 @@ impl GaussNewton {
     pub fn forget_matrix(&mut self) {
         self.factored_scale.clear();
         self.normal.forget_matrix();
+        self.square.forget_matrix();
     }
 
     /// Whether J'J is small or sparse enough to be factored, as far as the last solve shows.
@@ -85,11 +93,12 @@ impl GaussNewton {
 
     /// Whether the last solve factored J'J whole.
     pub fn has_factored_normal_equations(&self) -> bool {
-        self.kind == Kind::Normal && self.normal.factors_whole()
+        self.kind == Kind::Normal && self.normal.factors_whole() && !self.is_newton
     }
 
     pub fn take_work(&mut self) -> Work {
         self.work.factorisations += std::mem::take(&mut self.normal.factorisations);
+        self.work.factorisations += std::mem::take(&mut self.square.factorisations);
         self.work.cg_steps += std::mem::take(&mut self.cgls.steps);
         std::mem::take(&mut self.work)
     }
@@ -117,7 +126,16 @@ impl GaussNewton {
             steps: options.cg_limit(space.total()),
         };
         let start = Start::new(b, &self.gradient);
+        let tries_newton =
+            self.kind == Kind::Normal && self.normal.is_ill_conditioned() && Square::suits(system);
+        let newton = match tries_newton {
+            true => self.square.solve(system, b, radius)?,
+            false => None,
+        };
         let outcome = match self.kind {
+            _ if newton.is_some_and(|newton| newton.norm < INSIDE * radius) => {
+                Ok(Outcome::default())
+            }
             Kind::Spectral => Ok(self.spectral.solve(b, radius, s)),
             Kind::Normal => self.normal.solve(system, &mut self.cgls, start, radius, s),
             Kind::Iterative => self.cgls.solve(system, start, 0.0, None, self.goal, s),
@@ -130,6 +148,12 @@ impl GaussNewton {
             }
             outcome => outcome?,
         };
+        let newton = newton.filter(|newton| newton.model_value < outcome.model_value);
+        self.is_newton = newton.is_some();
+        if self.is_newton {
+            s.copy_from_slice(&self.square.s);
+        }
+        let outcome = newton.unwrap_or(outcome);
         space.update(s, |j, s| scale[j] * s);
         Ok(outcome)
     }
@@ -141,6 +165,10 @@ impl GaussNewton {
         }
         let start = Start::new(b, &self.gradient);
         match self.kind {
+            _ if self.is_newton => {
+                self.square.solve_again(system, b);
+                s.copy_from_slice(&self.square.s);
+            }
             Kind::Spectral => self.spectral.solve_again(b, s),
             Kind::Normal => _ = self.normal.solve_damped(system, &mut self.cgls, start, s)?,
             Kind::Iterative => _ = self.cgls.solve(system, start, 0.0, None, self.goal, s)?,

@@ -100,6 +100,7 @@ pub(super) struct Normal {
     least_shift: f64,
     /// The least shift that has not broken down.
     safe_shift: f64,
+    has_been_slow: bool,
     lambda: f64,
     /// Where the last solve ended, if it was damped.
     last: Option<Secular>,
@@ -117,6 +118,7 @@ impl Default for Normal {
             factored: None,
             least_shift: FIRST_SHIFT,
             safe_shift: LOWEST_SHIFT,
+            has_been_slow: false,
             lambda: 0.0,
             last: None,
             work: Vec::new(),
@@ -136,6 +138,11 @@ impl Normal {
     /// Whether the factors are those of all of A.
     pub fn factors_whole(&self) -> bool {
         self.allowance == Some(0) && !self.has_long_rows()
+    }
+
+    /// Whether refinement has been slow, so that A'A has eigenvalues below the first shift.
+    pub fn is_ill_conditioned(&self) -> bool {
+        self.has_been_slow && !self.has_long_rows()
     }
 
     pub fn has_long_rows(&self) -> bool {
@@ -228,6 +235,7 @@ impl Normal {
         let before = cgls.steps;
         let outcome = cgls.solve(system, start, lambda, Some(ldl), goal, s)?;
         if cgls.steps - before > SLOW_REFINEMENT + 3 * long_rows {
+            self.has_been_slow |= long_rows == 0;
             self.least_shift = (self.least_shift / SHIFT_FACTOR).max(self.safe_shift);
         }
         Ok(outcome)

@@ -54,7 +54,8 @@ end
 function [flag, message] = judge_root(result, flag, message)
     if flag == -1
         return
-    elseif result.root_error <= 2e-10
+    elseif result.root_error <= 2e-10 && strcmp(result.status, 'converged') || ...
+           result.root_error <= 1e-14
         flag = 1;
         message = 'The equations are solved.';
     elseif ~any(strcmp(result.status, {'iteration_limit', 'evaluation_limit'}))
