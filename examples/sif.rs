@@ -3,7 +3,7 @@
 //!
 //!     cargo run --release --example sif -- TORSION1 Q=50 method=stir display=iter
 //!
-//! `--least-squares` solves a sum of squares through its residuals, as equations always are.
+//! `--least-squares` solves a sum of squares, or equations, through the residuals.
 
 use std::error::Error;
 use std::process::ExitCode;

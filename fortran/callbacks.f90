@@ -3,6 +3,7 @@
   public :: trestle_value_fn, trestle_gradient_fn, trestle_objective_fn, trestle_hessian_fn, trestle_product_fn
   public :: trestle_preconditioner_fn, trestle_projection_fn, trestle_reduce_fn, trestle_progress_fn
   public :: trestle_print_fn, trestle_element_values_fn, trestle_batch_fn, trestle_residual_fn, trestle_jacobian_fn
+  public :: trestle_lagrangian_hessian_fn, trestle_lagrangian_product_fn
 
   !> The last argument of every callback.
   type, public :: trestle_context
@@ -61,7 +62,7 @@
       type(trestle_context), intent(inout) :: context
     end subroutine
 
-    !> Writes the residuals at x.
+    !> Writes the residuals, or the constraints, at x.
     subroutine trestle_residual_fn(x, r, context)
       import
       real(c_double), intent(in) :: x(:)
@@ -74,6 +75,22 @@
       import
       real(c_double), intent(in) :: x(:)
       type(trestle_jacobian), intent(in) :: jacobian
+      type(trestle_context), intent(inout) :: context
+    end subroutine
+
+    !> Sets h to the Hessian of sigma f + y'c at x.
+    subroutine trestle_lagrangian_hessian_fn(x, sigma, y, h, context)
+      import
+      real(c_double), intent(in) :: x(:), sigma, y(:)
+      type(trestle_hessian), intent(in) :: h
+      type(trestle_context), intent(inout) :: context
+    end subroutine
+
+    !> Writes that Hessian times v.
+    subroutine trestle_lagrangian_product_fn(x, sigma, y, v, product, context)
+      import
+      real(c_double), intent(in) :: x(:), sigma, y(:), v(:)
+      real(c_double), intent(out) :: product(:)
       type(trestle_context), intent(inout) :: context
     end subroutine
 
@@ -142,6 +159,8 @@
     procedure(trestle_product_fn), pointer, nopass :: product => null(), transposed_product => null()
     procedure(trestle_residual_fn), pointer, nopass :: residuals => null()
     procedure(trestle_jacobian_fn), pointer, nopass :: jacobian => null()
+    procedure(trestle_lagrangian_hessian_fn), pointer, nopass :: lagrangian_hessian => null()
+    procedure(trestle_lagrangian_product_fn), pointer, nopass :: lagrangian_product => null()
     procedure(trestle_preconditioner_fn), pointer, nopass :: preconditioner => null()
     procedure(trestle_projection_fn), pointer, nopass :: projection => null()
     procedure(trestle_reduce_fn), pointer, nopass :: reduce => null()

@@ -1,6 +1,6 @@
   ! The Jacobian. What C refuses here ends the solve, which gives the message.
 
-  !> Receives the Jacobian at one point, with a row for each residual.
+  !> Receives the Jacobian at one point, with a row for each residual or constraint.
   type, public :: trestle_jacobian
     private
     type(c_ptr) :: ptr = c_null_ptr

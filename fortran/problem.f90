@@ -3,13 +3,16 @@
   !> A function to minimise. It must not be changed or freed during a solve.
   type, public, extends(handle) :: trestle_problem
     private
-    integer :: types = 0, tool_entries = 0, m = 0
+    integer :: types = 0, tool_entries = 0, m = 0, constraints = 0
   contains
     procedure :: create => create_problem, free => free_problem, size => problem_size
     procedure :: read_sif, set_bounds, get_bounds, get_start, set_typical_sizes, set_hessian_pattern
     procedure :: set_value, set_gradient, set_objective, set_hessian, set_product, set_preconditioner
     procedure :: set_projection, set_all_reduce
     procedure :: set_residuals, set_jacobian, set_jacobian_products, set_jacobian_pattern
+    procedure :: set_linear_constraints, set_sparse_linear_constraints, set_constraints, set_constraint_multipliers
+    procedure :: set_constraint_jacobian, set_constraint_products, set_constraint_pattern
+    procedure :: set_lagrangian_hessian, set_lagrangian_product
     procedure :: evaluate, evaluate_hessian, evaluate_product
     procedure :: constraint_count, get_constraints, evaluate_constraints, evaluate_lagrangian_hessian
     procedure :: residual_count, evaluate_residuals, use_residuals

@@ -33,14 +33,22 @@ contains
     procedure(trestle_product_fn), optional :: product, transposed_product
     class(*), optional, target :: data
     integer, intent(out), optional :: stat
-    type(callback), pointer :: held
+    call supply_products(self, trestle_problem_set_jacobian_products, hold(self, "jacobian_products", data), &
+                         product, transposed_product, stat)
+  end subroutine
+
+  subroutine supply_products(self, setter, held, product, transposed_product, stat)
+    class(trestle_problem), intent(inout) :: self
+    procedure(trestle_problem_set_jacobian_products) :: setter
+    type(callback), pointer, intent(in) :: held
+    procedure(trestle_product_fn), optional :: product, transposed_product
+    integer, intent(out), optional :: stat
     type(c_funptr) :: forward, backward
-    held => hold(self, "jacobian_products", data)
     if (present(product)) held%product => product
     if (present(transposed_product)) held%transposed_product => transposed_product
     forward = only_if(present(product), c_funloc(adapt_jacobian_product))
     backward = only_if(present(transposed_product), c_funloc(adapt_transposed_product))
-    call finish(self, trestle_problem_set_jacobian_products(self%ptr, forward, backward, c_loc(held)), stat)
+    call finish(self, setter(self%ptr, forward, backward, c_loc(held)), stat)
   end subroutine
 
   subroutine set_jacobian_pattern(self, rows, columns, stat)

@@ -4,7 +4,8 @@
   type, public, extends(handle) :: trestle_solver
     private
     !> The number of residuals in a stepped solve.
-    integer :: m = 0
+    ! The numbers of residuals and of nonlinear constraints, and the rows of a Jacobian that is asked for.
+    integer :: m = 0, constraints = 0, rows = 0
   contains
     procedure :: create => create_solver, free => free_solver
     procedure, private :: set_real, set_integer, set_logical, set_text

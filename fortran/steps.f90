@@ -9,6 +9,7 @@ contains
     integer, intent(out), optional :: stat
     if (misfits("x", size(x), problem%size(), stat, self)) return
     self%m = problem%m
+    self%constraints = problem%constraints
     call finish(self, trestle_solver_start(self%ptr, problem%ptr, address(x)), stat)
   end subroutine
 
@@ -21,6 +22,7 @@ contains
     integer(c_int), target :: next
     call finish(self, trestle_solver_step(self%ptr, given_or(reply, TRESTLE_CONTINUE), c_loc(next)), stat)
     request = next
+    self%rows = merge(self%constraints, self%m, request == TRESTLE_REQUEST_CONSTRAINT_JACOBIAN)
   end subroutine
 
   subroutine stop_solver(self, stat)
@@ -56,7 +58,7 @@ contains
 
   type(trestle_jacobian) function request_jacobian(self) result(jacobian)
     class(trestle_solver), intent(in) :: self
-    jacobian = trestle_jacobian(trestle_solver_jacobian(self%ptr), self%m, size(self%array(TRESTLE_ARRAY_X)))
+    jacobian = trestle_jacobian(trestle_solver_jacobian(self%ptr), self%rows, size(self%array(TRESTLE_ARRAY_X)))
   end function
 
   function request_text(self) result(text)

@@ -35,6 +35,7 @@ module trestle_enums
   integer, parameter :: TRESTLE_STATUS_TIME_LIMIT = 6
   integer, parameter :: TRESTLE_STATUS_STOPPED = 7
   integer, parameter :: TRESTLE_STATUS_UNDEFINED_START = 8
+  integer, parameter :: TRESTLE_STATUS_INFEASIBLE = 9
 
   ! trestle_request
   integer, parameter :: TRESTLE_REQUEST_DONE = 0
@@ -57,6 +58,12 @@ module trestle_enums
   integer, parameter :: TRESTLE_REQUEST_JACOBIAN = 17
   integer, parameter :: TRESTLE_REQUEST_JACOBIAN_PRODUCT = 18
   integer, parameter :: TRESTLE_REQUEST_TRANSPOSED_PRODUCT = 19
+  integer, parameter :: TRESTLE_REQUEST_CONSTRAINTS = 20
+  integer, parameter :: TRESTLE_REQUEST_CONSTRAINT_JACOBIAN = 21
+  integer, parameter :: TRESTLE_REQUEST_CONSTRAINT_PRODUCT = 22
+  integer, parameter :: TRESTLE_REQUEST_CONSTRAINT_TRANSPOSED_PRODUCT = 23
+  integer, parameter :: TRESTLE_REQUEST_LAGRANGIAN_HESSIAN = 24
+  integer, parameter :: TRESTLE_REQUEST_LAGRANGIAN_PRODUCT = 25
 
   ! trestle_reply
   integer, parameter :: TRESTLE_CONTINUE = 0
@@ -83,6 +90,8 @@ module trestle_enums
   integer, parameter :: TRESTLE_NUMBER_DECREASE = 7
   integer, parameter :: TRESTLE_NUMBER_ROOT_ERROR = 8
   integer, parameter :: TRESTLE_NUMBER_RANK = 9
+  integer, parameter :: TRESTLE_NUMBER_VIOLATION = 10
+  integer, parameter :: TRESTLE_NUMBER_FEASIBLE = 11
 
   ! trestle_count
   integer, parameter :: TRESTLE_COUNT_ITERATIONS = 0
@@ -93,6 +102,7 @@ module trestle_enums
   integer, parameter :: TRESTLE_COUNT_CG_ITERATIONS = 5
   integer, parameter :: TRESTLE_COUNT_FACTORISATIONS = 6
   integer, parameter :: TRESTLE_COUNT_JACOBIAN_PRODUCTS = 7
+  integer, parameter :: TRESTLE_COUNT_CONSTRAINT_EVALUATIONS = 8
 
   ! trestle_vector
   integer, parameter :: TRESTLE_VECTOR_X = 0
@@ -103,6 +113,8 @@ module trestle_enums
   integer, parameter :: TRESTLE_VECTOR_STANDARD_ERRORS = 5
   integer, parameter :: TRESTLE_VECTOR_RESIDUALS = 6
   integer, parameter :: TRESTLE_VECTOR_COVARIANCE = 7
+  integer, parameter :: TRESTLE_VECTOR_CONSTRAINTS = 8
+  integer, parameter :: TRESTLE_VECTOR_CONSTRAINT_MULTIPLIERS = 9
 
   ! trestle_array
   integer, parameter :: TRESTLE_ARRAY_X = 0
@@ -112,12 +124,14 @@ module trestle_enums
   integer, parameter :: TRESTLE_ARRAY_GRADIENTS = 4
   integer, parameter :: TRESTLE_ARRAY_HESSIANS = 5
   integer, parameter :: TRESTLE_ARRAY_RESULT = 6
+  integer, parameter :: TRESTLE_ARRAY_MULTIPLIERS = 7
 
   ! trestle_detail
   integer, parameter :: TRESTLE_DETAIL_ELEMENT_TYPE = 0
   integer, parameter :: TRESTLE_DETAIL_FIRST = 1
   integer, parameter :: TRESTLE_DETAIL_COUNT = 2
   integer, parameter :: TRESTLE_DETAIL_REDUCTION = 3
+  integer, parameter :: TRESTLE_DETAIL_SIGMA = 4
 
   ! trestle_norm
   integer, parameter :: TRESTLE_NORM_EUCLIDEAN = 0
@@ -139,6 +153,56 @@ module trestle_c
   interface
     type(c_ptr) function trestle_version() bind(C)
       import
+    end function
+    integer(c_int) function trestle_problem_set_linear_constraints(problem, m, matrix, lower, upper) bind(C)
+      import
+      type(c_ptr), value :: problem, matrix, lower, upper
+      integer(c_int64_t), value :: m
+    end function
+    integer(c_int) function trestle_problem_set_sparse_linear_constraints(problem, m, count, rows, columns, values, &
+        base, lower, upper) bind(C)
+      import
+      type(c_ptr), value :: problem, rows, columns, values, lower, upper
+      integer(c_int64_t), value :: m, count
+      integer(c_int), value :: base
+    end function
+    integer(c_int) function trestle_problem_set_constraints(problem, m, lower, upper, function, user) bind(C)
+      import
+      type(c_ptr), value :: problem, lower, upper, user
+      integer(c_int64_t), value :: m
+      type(c_funptr), value :: function
+    end function
+    integer(c_int) function trestle_problem_set_constraint_jacobian(problem, function, user) bind(C)
+      import
+      type(c_ptr), value :: problem, user
+      type(c_funptr), value :: function
+    end function
+    integer(c_int) function trestle_problem_set_constraint_products(problem, product, transposed_product, user) &
+        bind(C)
+      import
+      type(c_ptr), value :: problem, user
+      type(c_funptr), value :: product, transposed_product
+    end function
+    integer(c_int) function trestle_problem_set_constraint_pattern(problem, count, rows, columns, base) bind(C)
+      import
+      type(c_ptr), value :: problem, rows, columns
+      integer(c_int64_t), value :: count
+      integer(c_int), value :: base
+    end function
+    integer(c_int) function trestle_problem_set_lagrangian_hessian(problem, function, user) bind(C)
+      import
+      type(c_ptr), value :: problem, user
+      type(c_funptr), value :: function
+    end function
+    integer(c_int) function trestle_problem_set_lagrangian_product(problem, function, user) bind(C)
+      import
+      type(c_ptr), value :: problem, user
+      type(c_funptr), value :: function
+    end function
+    integer(c_int) function trestle_problem_set_constraint_multipliers(problem, count, multipliers) bind(C)
+      import
+      type(c_ptr), value :: problem, multipliers
+      integer(c_int64_t), value :: count
     end function
     integer(c_int) function trestle_problem_add_elements(problem, count, arity, variables, base, internal, map, &
         curvature, function, user) bind(C)
@@ -557,7 +621,7 @@ module trestle_objects
     procedure :: set_dense, set_triplets, set_columns
   end type
 
-  !> Receives the Jacobian at one point, with a row for each residual.
+  !> Receives the Jacobian at one point, with a row for each residual or constraint.
   type, public :: trestle_jacobian
     private
     type(c_ptr) :: ptr = c_null_ptr
@@ -580,6 +644,7 @@ module trestle_objects
   public :: trestle_value_fn, trestle_gradient_fn, trestle_objective_fn, trestle_hessian_fn, trestle_product_fn
   public :: trestle_preconditioner_fn, trestle_projection_fn, trestle_reduce_fn, trestle_progress_fn
   public :: trestle_print_fn, trestle_element_values_fn, trestle_batch_fn, trestle_residual_fn, trestle_jacobian_fn
+  public :: trestle_lagrangian_hessian_fn, trestle_lagrangian_product_fn
 
   !> The last argument of every callback.
   type, public :: trestle_context
@@ -638,7 +703,7 @@ module trestle_objects
       type(trestle_context), intent(inout) :: context
     end subroutine
 
-    !> Writes the residuals at x.
+    !> Writes the residuals, or the constraints, at x.
     subroutine trestle_residual_fn(x, r, context)
       import
       real(c_double), intent(in) :: x(:)
@@ -651,6 +716,22 @@ module trestle_objects
       import
       real(c_double), intent(in) :: x(:)
       type(trestle_jacobian), intent(in) :: jacobian
+      type(trestle_context), intent(inout) :: context
+    end subroutine
+
+    !> Sets h to the Hessian of sigma f + y'c at x.
+    subroutine trestle_lagrangian_hessian_fn(x, sigma, y, h, context)
+      import
+      real(c_double), intent(in) :: x(:), sigma, y(:)
+      type(trestle_hessian), intent(in) :: h
+      type(trestle_context), intent(inout) :: context
+    end subroutine
+
+    !> Writes that Hessian times v.
+    subroutine trestle_lagrangian_product_fn(x, sigma, y, v, product, context)
+      import
+      real(c_double), intent(in) :: x(:), sigma, y(:), v(:)
+      real(c_double), intent(out) :: product(:)
       type(trestle_context), intent(inout) :: context
     end subroutine
 
@@ -719,6 +800,8 @@ module trestle_objects
     procedure(trestle_product_fn), pointer, nopass :: product => null(), transposed_product => null()
     procedure(trestle_residual_fn), pointer, nopass :: residuals => null()
     procedure(trestle_jacobian_fn), pointer, nopass :: jacobian => null()
+    procedure(trestle_lagrangian_hessian_fn), pointer, nopass :: lagrangian_hessian => null()
+    procedure(trestle_lagrangian_product_fn), pointer, nopass :: lagrangian_product => null()
     procedure(trestle_preconditioner_fn), pointer, nopass :: preconditioner => null()
     procedure(trestle_projection_fn), pointer, nopass :: projection => null()
     procedure(trestle_reduce_fn), pointer, nopass :: reduce => null()
@@ -754,13 +837,16 @@ module trestle_objects
   !> A function to minimise. It must not be changed or freed during a solve.
   type, public, extends(handle) :: trestle_problem
     private
-    integer :: types = 0, tool_entries = 0, m = 0
+    integer :: types = 0, tool_entries = 0, m = 0, constraints = 0
   contains
     procedure :: create => create_problem, free => free_problem, size => problem_size
     procedure :: read_sif, set_bounds, get_bounds, get_start, set_typical_sizes, set_hessian_pattern
     procedure :: set_value, set_gradient, set_objective, set_hessian, set_product, set_preconditioner
     procedure :: set_projection, set_all_reduce
     procedure :: set_residuals, set_jacobian, set_jacobian_products, set_jacobian_pattern
+    procedure :: set_linear_constraints, set_sparse_linear_constraints, set_constraints, set_constraint_multipliers
+    procedure :: set_constraint_jacobian, set_constraint_products, set_constraint_pattern
+    procedure :: set_lagrangian_hessian, set_lagrangian_product
     procedure :: evaluate, evaluate_hessian, evaluate_product
     procedure :: constraint_count, get_constraints, evaluate_constraints, evaluate_lagrangian_hessian
     procedure :: residual_count, evaluate_residuals, use_residuals
@@ -773,7 +859,8 @@ module trestle_objects
   type, public, extends(handle) :: trestle_solver
     private
     !> The number of residuals in a stepped solve.
-    integer :: m = 0
+    ! The numbers of residuals and of nonlinear constraints, and the rows of a Jacobian that is asked for.
+    integer :: m = 0, constraints = 0, rows = 0
   contains
     procedure :: create => create_solver, free => free_solver
     procedure, private :: set_real, set_integer, set_logical, set_text
@@ -1270,6 +1357,147 @@ contains
     call finish(self, setter(self%ptr, only_if(has_routine, adapter), c_loc(held)), stat)
   end subroutine
 
+  ! Defining general constraints. An absent side is infinite.
+
+  subroutine set_linear_constraints(self, matrix, lower, upper, stat)
+    class(trestle_problem), intent(inout) :: self
+    real(c_double), contiguous, target, intent(in) :: matrix(:, :)
+    real(c_double), contiguous, target, intent(in), optional :: lower(:), upper(:)
+    integer, intent(out), optional :: stat
+    if (misfits("a row of the matrix", size(matrix, 2), self%size(), stat, self)) return
+    if (misfits_sides(self, size(matrix, 1), lower, upper, stat)) return
+    call finish(self, trestle_problem_set_linear_constraints(self%ptr, wide(size(matrix, 1)), c_loc(matrix), &
+                                                             address(lower), address(upper)), stat)
+  end subroutine
+
+  subroutine set_sparse_linear_constraints(self, m, rows, columns, values, lower, upper, stat)
+    class(trestle_problem), intent(inout) :: self
+    integer, intent(in) :: m, rows(:), columns(:)
+    real(c_double), contiguous, target, intent(in) :: values(:)
+    real(c_double), contiguous, target, intent(in), optional :: lower(:), upper(:)
+    integer, intent(out), optional :: stat
+    integer(c_int64_t), allocatable, target :: i(:), j(:)
+    if (misfits("rows", size(rows), size(values), stat, self)) return
+    if (misfits("columns", size(columns), size(values), stat, self)) return
+    if (misfits_sides(self, m, lower, upper, stat)) return
+    i = wide(rows)
+    j = wide(columns)
+    call finish(self, trestle_problem_set_sparse_linear_constraints(self%ptr, wide(m), wide(size(values)), address(i), &
+                                                                    address(j), address(values), BASE, &
+                                                                    address(lower), address(upper)), stat)
+  end subroutine
+
+  subroutine set_constraints(self, m, routine, lower, upper, data, stat)
+    class(trestle_problem), intent(inout) :: self
+    integer, intent(in) :: m
+    procedure(trestle_residual_fn), optional :: routine
+    real(c_double), contiguous, target, intent(in), optional :: lower(:), upper(:)
+    class(*), optional, target :: data
+    integer, intent(out), optional :: stat
+    type(callback), pointer :: held
+    integer(c_int) :: error
+    if (misfits_sides(self, m, lower, upper, stat)) return
+    held => hold(self, "constraints", data)
+    if (present(routine)) held%residuals => routine
+    error = trestle_problem_set_constraints(self%ptr, wide(m), address(lower), address(upper), &
+                                            only_if(present(routine), c_funloc(adapt_residual)), c_loc(held))
+    if (error == TRESTLE_OK) self%constraints = m
+    call finish(self, error, stat)
+  end subroutine
+
+  logical function misfits_sides(self, m, lower, upper, stat)
+    class(trestle_problem), intent(inout) :: self
+    integer, intent(in) :: m
+    real(c_double), intent(in), optional :: lower(:), upper(:)
+    integer, intent(out), optional :: stat
+    misfits_sides = .false.
+    if (present(lower)) misfits_sides = misfits("lower", size(lower), m, stat, self)
+    if (present(upper) .and. .not. misfits_sides) misfits_sides = misfits("upper", size(upper), m, stat, self)
+  end function
+
+  subroutine set_constraint_jacobian(self, routine, data, stat)
+    class(trestle_problem), intent(inout) :: self
+    procedure(trestle_jacobian_fn), optional :: routine
+    class(*), optional, target :: data
+    integer, intent(out), optional :: stat
+    type(callback), pointer :: held
+    held => hold(self, "constraint_jacobian", data)
+    if (present(routine)) held%jacobian => routine
+    call supply(self, trestle_problem_set_constraint_jacobian, present(routine), c_funloc(adapt_jacobian), held, stat)
+  end subroutine
+
+  subroutine set_constraint_products(self, product, transposed_product, data, stat)
+    class(trestle_problem), intent(inout) :: self
+    procedure(trestle_product_fn), optional :: product, transposed_product
+    class(*), optional, target :: data
+    integer, intent(out), optional :: stat
+    call supply_products(self, trestle_problem_set_constraint_products, hold(self, "constraint_products", data), &
+                         product, transposed_product, stat)
+  end subroutine
+
+  subroutine set_constraint_pattern(self, rows, columns, stat)
+    class(trestle_problem), intent(inout) :: self
+    integer, intent(in) :: rows(:), columns(:)
+    integer, intent(out), optional :: stat
+    call set_pattern(self, trestle_problem_set_constraint_pattern, rows, columns, stat)
+  end subroutine
+
+  subroutine set_lagrangian_hessian(self, routine, data, stat)
+    class(trestle_problem), intent(inout) :: self
+    procedure(trestle_lagrangian_hessian_fn), optional :: routine
+    class(*), optional, target :: data
+    integer, intent(out), optional :: stat
+    type(callback), pointer :: held
+    held => hold(self, "lagrangian_hessian", data)
+    if (present(routine)) held%lagrangian_hessian => routine
+    call supply(self, trestle_problem_set_lagrangian_hessian, present(routine), c_funloc(adapt_lagrangian_hessian), &
+                held, stat)
+  end subroutine
+
+  subroutine set_lagrangian_product(self, routine, data, stat)
+    class(trestle_problem), intent(inout) :: self
+    procedure(trestle_lagrangian_product_fn), optional :: routine
+    class(*), optional, target :: data
+    integer, intent(out), optional :: stat
+    type(callback), pointer :: held
+    held => hold(self, "lagrangian_product", data)
+    if (present(routine)) held%lagrangian_product => routine
+    call supply(self, trestle_problem_set_lagrangian_product, present(routine), c_funloc(adapt_lagrangian_product), &
+                held, stat)
+  end subroutine
+
+  subroutine set_constraint_multipliers(self, multipliers, stat)
+    class(trestle_problem), intent(inout) :: self
+    real(c_double), contiguous, target, intent(in) :: multipliers(:)
+    integer, intent(out), optional :: stat
+    call finish(self, trestle_problem_set_constraint_multipliers(self%ptr, wide(size(multipliers)), address(multipliers)), stat)
+  end subroutine
+
+  recursive integer(c_int) function adapt_lagrangian_hessian(n, x, sigma, m, y, h, user) bind(C, name="") result(reply)
+    integer(c_int64_t), value :: n, m
+    real(c_double), intent(in) :: x(n), y(m)
+    real(c_double), value :: sigma
+    type(c_ptr), value :: h, user
+    type(callback), pointer :: held
+    type(trestle_context) :: context
+    call unpack_callback(user, held, context)
+    call held%lagrangian_hessian(x, sigma, y, trestle_hessian(h, n), context)
+    reply = int(context%reply, c_int)
+  end function
+
+  recursive integer(c_int) function adapt_lagrangian_product(n, x, sigma, m, y, v, product, user) bind(C, name="") result(reply)
+    integer(c_int64_t), value :: n, m
+    real(c_double), intent(in) :: x(n), y(m), v(n)
+    real(c_double), value :: sigma
+    real(c_double), intent(out) :: product(n)
+    type(c_ptr), value :: user
+    type(callback), pointer :: held
+    type(trestle_context) :: context
+    call unpack_callback(user, held, context)
+    call held%lagrangian_product(x, sigma, y, v, product, context)
+    reply = int(context%reply, c_int)
+  end function
+
   ! Elements.
 
   !> Each column of `variables` is one element. With a `map`, the routine's arguments for element k
@@ -1764,14 +1992,22 @@ contains
     procedure(trestle_product_fn), optional :: product, transposed_product
     class(*), optional, target :: data
     integer, intent(out), optional :: stat
-    type(callback), pointer :: held
+    call supply_products(self, trestle_problem_set_jacobian_products, hold(self, "jacobian_products", data), &
+                         product, transposed_product, stat)
+  end subroutine
+
+  subroutine supply_products(self, setter, held, product, transposed_product, stat)
+    class(trestle_problem), intent(inout) :: self
+    procedure(trestle_problem_set_jacobian_products) :: setter
+    type(callback), pointer, intent(in) :: held
+    procedure(trestle_product_fn), optional :: product, transposed_product
+    integer, intent(out), optional :: stat
     type(c_funptr) :: forward, backward
-    held => hold(self, "jacobian_products", data)
     if (present(product)) held%product => product
     if (present(transposed_product)) held%transposed_product => transposed_product
     forward = only_if(present(product), c_funloc(adapt_jacobian_product))
     backward = only_if(present(transposed_product), c_funloc(adapt_transposed_product))
-    call finish(self, trestle_problem_set_jacobian_products(self%ptr, forward, backward, c_loc(held)), stat)
+    call finish(self, setter(self%ptr, forward, backward, c_loc(held)), stat)
   end subroutine
 
   subroutine set_jacobian_pattern(self, rows, columns, stat)
@@ -1931,6 +2167,7 @@ contains
     integer, intent(out), optional :: stat
     if (misfits("x", size(x), problem%size(), stat, self)) return
     self%m = problem%m
+    self%constraints = problem%constraints
     call finish(self, trestle_solver_start(self%ptr, problem%ptr, address(x)), stat)
   end subroutine
 
@@ -1943,6 +2180,7 @@ contains
     integer(c_int), target :: next
     call finish(self, trestle_solver_step(self%ptr, given_or(reply, TRESTLE_CONTINUE), c_loc(next)), stat)
     request = next
+    self%rows = merge(self%constraints, self%m, request == TRESTLE_REQUEST_CONSTRAINT_JACOBIAN)
   end subroutine
 
   subroutine stop_solver(self, stat)
@@ -1978,7 +2216,7 @@ contains
 
   type(trestle_jacobian) function request_jacobian(self) result(jacobian)
     class(trestle_solver), intent(in) :: self
-    jacobian = trestle_jacobian(trestle_solver_jacobian(self%ptr), self%m, size(self%array(TRESTLE_ARRAY_X)))
+    jacobian = trestle_jacobian(trestle_solver_jacobian(self%ptr), self%rows, size(self%array(TRESTLE_ARRAY_X)))
   end function
 
   function request_text(self) result(text)

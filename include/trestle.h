@@ -96,6 +96,10 @@ typedef enum trestle_status {
    * f or its gradient is not finite at the start.
    */
   TRESTLE_STATUS_UNDEFINED_START = 8,
+  /**
+   * x is a local minimum of the violation of the general constraints, and does not meet them.
+   */
+  TRESTLE_STATUS_INFEASIBLE = 9,
 } trestle_status;
 
 /**
@@ -185,6 +189,30 @@ typedef enum trestle_request {
    * Write the transpose of the Jacobian at X times VECTOR to RESULT.
    */
   TRESTLE_REQUEST_TRANSPOSED_PRODUCT = 19,
+  /**
+   * Write the nonlinear constraints at X to VALUES.
+   */
+  TRESTLE_REQUEST_CONSTRAINTS = 20,
+  /**
+   * Set trestle_solver_jacobian to their Jacobian at X, where they were last asked for.
+   */
+  TRESTLE_REQUEST_CONSTRAINT_JACOBIAN = 21,
+  /**
+   * Write that Jacobian at X times VECTOR to RESULT.
+   */
+  TRESTLE_REQUEST_CONSTRAINT_PRODUCT = 22,
+  /**
+   * Write its transpose times VECTOR to RESULT.
+   */
+  TRESTLE_REQUEST_CONSTRAINT_TRANSPOSED_PRODUCT = 23,
+  /**
+   * Set trestle_solver_hessian to the Hessian of SIGMA f + MULTIPLIERS'c at X.
+   */
+  TRESTLE_REQUEST_LAGRANGIAN_HESSIAN = 24,
+  /**
+   * Write that Hessian times VECTOR to RESULT.
+   */
+  TRESTLE_REQUEST_LAGRANGIAN_PRODUCT = 25,
 } trestle_request;
 
 /**
@@ -282,6 +310,14 @@ typedef enum trestle_number {
    * The rank of the Jacobian. Only in such a report, if it has standard errors.
    */
   TRESTLE_NUMBER_RANK = 9,
+  /**
+   * The largest violation of a general constraint.
+   */
+  TRESTLE_NUMBER_VIOLATION = 10,
+  /**
+   * 1 if x counts as meeting the general constraints, else 0. Only in the final report.
+   */
+  TRESTLE_NUMBER_FEASIBLE = 11,
 } trestle_number;
 
 /**
@@ -320,6 +356,10 @@ typedef enum trestle_count {
    * Calls of the functions that multiply by a Jacobian or by its transpose.
    */
   TRESTLE_COUNT_JACOBIAN_PRODUCTS = 7,
+  /**
+   * Values of the nonlinear constraints, those for differences included.
+   */
+  TRESTLE_COUNT_CONSTRAINT_EVALUATIONS = 8,
 } trestle_count;
 
 /**
@@ -363,10 +403,19 @@ typedef enum trestle_vector {
    * column. Only in the final report of a least-squares solve.
    */
   TRESTLE_VECTOR_COVARIANCE = 7,
+  /**
+   * The general constraints at x: the nonlinear ones, and then A x. Only in the final report.
+   */
+  TRESTLE_VECTOR_CONSTRAINTS = 8,
+  /**
+   * Their multipliers y, with g + J'y equal to the bounds' multipliers: positive at an upper
+   * side, and negative at a lower one. Only in the final report.
+   */
+  TRESTLE_VECTOR_CONSTRAINT_MULTIPLIERS = 9,
 } trestle_vector;
 
 /**
- * The arrays of a request. The first three must not be written.
+ * The arrays of a request. The first three and the last must not be written.
  */
 typedef enum trestle_array {
   /**
@@ -382,7 +431,7 @@ typedef enum trestle_array {
    */
   TRESTLE_ARRAY_SHIFT = 2,
   /**
-   * For f, the elements' values or the residuals.
+   * For f, the elements' values, the residuals or the constraints.
    */
   TRESTLE_ARRAY_VALUES = 3,
   /**
@@ -397,6 +446,10 @@ typedef enum trestle_array {
    * For a product, a solve, a projection or a reduction.
    */
   TRESTLE_ARRAY_RESULT = 6,
+  /**
+   * The multipliers of the nonlinear constraints.
+   */
+  TRESTLE_ARRAY_MULTIPLIERS = 7,
 } trestle_array;
 
 /**
@@ -419,6 +472,10 @@ typedef enum trestle_detail {
    * A trestle_reduction.
    */
   TRESTLE_DETAIL_REDUCTION = 3,
+  /**
+   * The factor on f in the Lagrangian, 0 or 1.
+   */
+  TRESTLE_DETAIL_SIGMA = 4,
 } trestle_detail;
 
 /**
@@ -472,7 +529,7 @@ typedef enum trestle_curvature {
 typedef struct trestle_hessian trestle_hessian;
 
 /**
- * Receives the Jacobian at one point: m by n, with a row for each residual. The values are copied,
+ * Receives the Jacobian at one point: m by n, with a row for each residual or constraint. The values are copied,
  * repeated entries are summed, and the pattern may differ from call to call. If a call fails, the
  * solve ends with its error.
  */
@@ -499,6 +556,56 @@ typedef struct trestle_solver trestle_solver;
  * The model g's + s'Hs/2, to be minimised over a region for any number of radii.
  */
 typedef struct trestle_subproblem trestle_subproblem;
+
+/**
+ * Writes the m residuals or constraints at x to r. Where one is undefined, write NaN.
+ */
+typedef int (*trestle_residual_fn)(int64_t n, const double *x, int64_t m, double *r, void *user);
+
+/**
+ * Sets `jacobian` to the residuals' Jacobian at x, with one of the trestle_jacobian_set functions.
+ * x is always the point at which the residuals were last asked for.
+ */
+typedef int (*trestle_jacobian_fn)(int64_t n,
+                                   const double *x,
+                                   int64_t m,
+                                   struct trestle_jacobian *jacobian,
+                                   void *user);
+
+/**
+ * Writes the Jacobian at x, or its transpose, times v to y. For the Jacobian v has n entries and
+ * y has m; for its transpose, the reverse.
+ */
+typedef int (*trestle_jacobian_product_fn)(int64_t n,
+                                           const double *x,
+                                           int64_t m,
+                                           const double *v,
+                                           double *y,
+                                           void *user);
+
+/**
+ * Sets h to the Hessian of sigma f + y'c at x, for the m nonlinear constraints c. Sigma is 0 if
+ * the objective has second derivatives of its own, and otherwise 1.
+ */
+typedef int (*trestle_lagrangian_hessian_fn)(int64_t n,
+                                             const double *x,
+                                             double sigma,
+                                             int64_t m,
+                                             const double *y,
+                                             struct trestle_hessian *h,
+                                             void *user);
+
+/**
+ * Writes that Hessian times v to `product`.
+ */
+typedef int (*trestle_lagrangian_product_fn)(int64_t n,
+                                             const double *x,
+                                             double sigma,
+                                             int64_t m,
+                                             const double *y,
+                                             const double *v,
+                                             double *product,
+                                             void *user);
 
 /**
  * Evaluates `count` elements of one type, from number `first` within the type, counting from 0.
@@ -585,32 +692,6 @@ typedef int (*trestle_projection_fn)(int64_t n, double *x, void *user);
 typedef int (*trestle_reduce_fn)(int64_t count, double *values, int reduction, void *user);
 
 /**
- * Writes the m residuals at x to r. Where one is undefined, write NaN.
- */
-typedef int (*trestle_residual_fn)(int64_t n, const double *x, int64_t m, double *r, void *user);
-
-/**
- * Sets `jacobian` to the residuals' Jacobian at x, with one of the trestle_jacobian_set functions.
- * x is always the point at which the residuals were last asked for.
- */
-typedef int (*trestle_jacobian_fn)(int64_t n,
-                                   const double *x,
-                                   int64_t m,
-                                   struct trestle_jacobian *jacobian,
-                                   void *user);
-
-/**
- * Writes the Jacobian at x, or its transpose, times v to y. For the Jacobian v has n entries and
- * y has m; for its transpose, the reverse.
- */
-typedef int (*trestle_jacobian_product_fn)(int64_t n,
-                                           const double *x,
-                                           int64_t m,
-                                           const double *v,
-                                           double *y,
-                                           void *user);
-
-/**
  * Receives a report, which lasts for this call, at the start and after each iteration.
  */
 typedef int (*trestle_progress_fn)(const struct trestle_report *report, void *user);
@@ -628,6 +709,89 @@ extern "C" {
  * The library's version, such as "0.1.0".
  */
 const char *trestle_version(void);
+
+/**
+ * Sets m linear constraints lower <= A x <= upper, from the m * n entries of A by columns. A side
+ * may be infinite, or null for none, and equal sides make an equation. All three are copied.
+ */
+enum trestle_error trestle_problem_set_linear_constraints(struct trestle_problem *problem,
+                                                          int64_t m,
+                                                          const double *matrix,
+                                                          const double *lower,
+                                                          const double *upper);
+
+/**
+ * The same from `count` entries of A in any order, whose indices count from `base`, 0 or 1.
+ */
+enum trestle_error trestle_problem_set_sparse_linear_constraints(struct trestle_problem *problem,
+                                                                 int64_t m,
+                                                                 int64_t count,
+                                                                 const int64_t *rows,
+                                                                 const int64_t *columns,
+                                                                 const double *values,
+                                                                 int base,
+                                                                 const double *lower,
+                                                                 const double *upper);
+
+/**
+ * Sets m nonlinear constraints lower <= c(x) <= upper, whose values `function` writes. The sides
+ * are as for linear constraints. It comes before the five functions below.
+ */
+enum trestle_error trestle_problem_set_constraints(struct trestle_problem *problem,
+                                                   int64_t m,
+                                                   const double *lower,
+                                                   const double *upper,
+                                                   trestle_residual_fn function,
+                                                   void *user);
+
+/**
+ * Supplies the constraints' Jacobian as a dense or sparse matrix, with a row for each. It is always
+ * asked for where the constraints last were.
+ */
+enum trestle_error trestle_problem_set_constraint_jacobian(struct trestle_problem *problem,
+                                                           trestle_jacobian_fn function,
+                                                           void *user);
+
+/**
+ * Supplies products with that Jacobian and with its transpose. They are used if there is no matrix.
+ */
+enum trestle_error trestle_problem_set_constraint_products(struct trestle_problem *problem,
+                                                           trestle_jacobian_product_fn product,
+                                                           trestle_jacobian_product_fn transposed_product,
+                                                           void *user);
+
+/**
+ * Says where that Jacobian may be nonzero if it is not supplied, so that a few differences give it.
+ * The `count` positions count from `base`, 0 or 1.
+ */
+enum trestle_error trestle_problem_set_constraint_pattern(struct trestle_problem *problem,
+                                                          int64_t count,
+                                                          const int64_t *rows,
+                                                          const int64_t *columns,
+                                                          int base);
+
+/**
+ * Supplies the Hessian of the Lagrangian as a dense or sparse matrix. With linear constraints alone,
+ * that is the objective's own, and this is not needed.
+ */
+enum trestle_error trestle_problem_set_lagrangian_hessian(struct trestle_problem *problem,
+                                                          trestle_lagrangian_hessian_fn function,
+                                                          void *user);
+
+/**
+ * Supplies products with that Hessian. They are used if there is no matrix.
+ */
+enum trestle_error trestle_problem_set_lagrangian_product(struct trestle_problem *problem,
+                                                          trestle_lagrangian_product_fn function,
+                                                          void *user);
+
+/**
+ * Copies a start for the multipliers of all `count` constraints, the nonlinear ones first. Solves
+ * then take their start to be near a solution. A count of 0 removes them.
+ */
+enum trestle_error trestle_problem_set_constraint_multipliers(struct trestle_problem *problem,
+                                                              int64_t count,
+                                                              const double *multipliers);
 
 /**
  * Adds to f the sum of `count` elements that share a function. Each has `arity` variables, which
@@ -1090,8 +1254,8 @@ enum trestle_error trestle_problem_evaluate_residuals(struct trestle_problem *pr
                                                       const double **values);
 
 /**
- * Has a SIF problem solved as least squares in its residuals, as a system of equations always is.
- * A solve then reports half the sum of their squares, which is half the file's objective.
+ * Has a SIF problem solved as least squares in its residuals. A solve then reports half the sum of
+ * their squares, which is half the file's objective if it has one.
  */
 enum trestle_error trestle_problem_use_residuals(struct trestle_problem *problem);
 

@@ -5,9 +5,13 @@
 # make bench-least-squares                Trestle beside MINPACK, SciPy and Ceres on residuals and equations
 # make bench-residuals SQUARES=--quick    its first part, as a loop for tuning; SQUARES=--help lists the choices
 # make bench-bundle SIDES='19 58'         its second part, a bundle adjustment with so many cameras a side
+# make bench-constrained                  Trestle beside Ipopt, SLSQP and sqp on problems with general constraints
+# make bench-nonlinear NLP=--tuning       its first part; NLP=--help lists the choices
+# make bench-control                      its second part, a control problem in a million variables
 # make bench-scale                        the overhead at n = 2, and the speed and memory at n = 1e7
 # make tables                             the papers' tables beside ours; TABLES=bcl picks some
 
+.PHONY: bench-constrained bench-nonlinear bench-control
 .PHONY: bench bench-fits bench-least-squares bench-residuals bench-bundle bench-scale tables lint-python
 
 SHARED_SUFFIX := $(if $(filter Darwin,$(shell uname)),dylib,so)
@@ -50,6 +54,24 @@ bench-residuals: $(STATIC_LIBRARY) $(PYTHON_TOOLS) $(CERES_DIR)/ceres_shim.so
 	$(BENCH_ENVIRONMENT) CERES_SHIM=$(CERES_DIR)/ceres_shim.so PYTHONPATH=benches \
 		$(PYTHON_BIN)/python -m least_squares $(SQUARES)
 
+# Debian's Ipopt is 3.11. This one needs its own C++ library in place of the system's.
+IPOPT := build/ipopt/lib/libipopt.so
+CONSTRAINED := $(BENCH_ENVIRONMENT) IPOPT_LIBRARY=$(IPOPT) LD_PRELOAD="$(CURDIR)/$(dir $(IPOPT))libstdc++.so.6" \
+	PYTHONPATH=benches $(PYTHON_BIN)/python -m constrained
+$(IPOPT):
+	@$(REQUIRE) micromamba
+	micromamba create --yes --quiet --prefix "$(CURDIR)/build/ipopt" --channel conda-forge ipopt=3.14
+
+# One after the other, even under -j.
+bench-constrained: bench-nonlinear
+	$(MAKE) --no-print-directory bench-control
+
+bench-nonlinear: gateway $(PYTHON_TOOLS) $(IPOPT)
+	$(CONSTRAINED) $(NLP)
+
+bench-control: $(STATIC_LIBRARY) $(PYTHON_TOOLS) $(IPOPT)
+	for solver in trestle ipopt-adaptive; do $(CONSTRAINED).million $$solver 1000000 || exit; done
+
 bench-scale: build/benches/c/overhead build/benches/c/products
 	build/benches/c/overhead
 	build/benches/c/products 10000000
@@ -62,4 +84,4 @@ lint-python: $(PYTHON_TOOLS)
 	$(PYTHON_BIN)/ruff check benches
 	$(PYTHON_BIN)/ruff format --check benches
 	$(PYTHON_BIN)/mypy --config-file benches/pyproject.toml benches/peers
-	MYPYPATH=benches $(PYTHON_BIN)/mypy --config-file benches/pyproject.toml --package fits --package least_squares
+	MYPYPATH=benches $(PYTHON_BIN)/mypy --config-file benches/pyproject.toml --package fits --package constrained --package least_squares

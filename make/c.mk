@@ -44,6 +44,6 @@ demo-c: build/examples/c/torsion
 
 # `make test` runs a slice of this.
 .PHONY: test-random
-test-random: build/tests/c/random build/tests/c/random_residuals
+test-random: build/tests/c/random build/tests/c/random_residuals build/tests/c/random_constraints
 	$< 100000
 	$<_residuals 100000

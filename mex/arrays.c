@@ -77,7 +77,7 @@ void check_jacobian(const mxArray *array, size_t m, size_t n) {
     const bool is_vector = (m == 1 || n == 1) && height == n && width == m;
     if (size.rank != 2 || !((height == m && width == n) || is_vector)) {
         fail(TRESTLE_ERROR_ARGUMENT,
-             "the Jacobian is %s, but must be %.0fx%.0f: a row for each residual and a column for each "
+             "the Jacobian is %s, but must be %.0fx%.0f: a row for each function and a column for each "
              "variable", spell(size).text, (double)m, (double)n);
     }
 }

@@ -27,6 +27,10 @@ static const struct {
     {"set_residuals", set_residuals, 2},         /* (problem, m) */
     {"set_jacobian_pattern", set_jacobian_pattern, 2}, /* (problem, pattern) */
     {"use_residuals", use_residuals, 1},         /* (problem) */
+    {"set_constraints", set_constraints, 4},     /* (problem, m, cl, cu) */
+    {"set_linear_constraints", set_linear_constraints, 4},         /* (problem, A, al, au) */
+    {"set_constraint_pattern", set_constraint_pattern, 2},         /* (problem, pattern) */
+    {"set_constraint_multipliers", set_constraint_multipliers, 2}, /* (problem, y) */
     {"read_sif", read_sif, 2},                   /* (problem, file, name, value, ...) */
     {"describe_sif", describe_sif, 1},           /* [x0, lb, ub] = (problem) */
     {"evaluate", evaluate, 3},                   /* [f, g] = (problem, x, wants_g) */

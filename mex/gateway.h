@@ -144,12 +144,21 @@ void expect_answers(int count, int expected);
 
 /* residuals.c */
 
-void take_residuals(session *s, const mxArray *given);
-void give_jacobian(const session *s, const mxArray *matrix);
+typedef trestle_error pattern_setter(trestle_problem *, int64_t, const int64_t *, const int64_t *, int);
+void give_pattern(const mxArray *handle, const mxArray *matrix, pattern_setter *set);
+/* Copies residuals or constraints into the pending request, and returns their number. */
+size_t take_vector(const session *s, const mxArray *given, const char *entries, const char *name);
+void give_jacobian(const session *s, const mxArray *matrix, size_t m);
 const char *pass_jacobian_product(const session *s, mxArray *arguments[]);
 trestle_reply take_jacobian_product(const session *s, int count, const mxArray *const answers[]);
 mxArray *new_reported_jacobian(const session *s);
 command set_residuals, set_jacobian_pattern, use_residuals;
+
+/* constraints.c */
+
+const char *pass_constraints(const session *s, mxArray *arguments[]);
+trestle_reply take_constraints(const session *s, int count, const mxArray *const answers[]);
+command set_linear_constraints, set_constraints, set_constraint_pattern, set_constraint_multipliers;
 
 /* report.c */
 

@@ -57,6 +57,12 @@ static trestle_error declare(trestle_problem *problem, const char *name) {
     if (!strcmp(name, "jacobian_info")) {
         return trestle_problem_set_jacobian_products(problem, NULL, NULL, NULL);
     }
+    if (!strcmp(name, "constraint_jacobian")) return trestle_problem_set_constraint_jacobian(problem, NULL, NULL);
+    if (!strcmp(name, "constraint_multiply")) {
+        return trestle_problem_set_constraint_products(problem, NULL, NULL, NULL);
+    }
+    if (!strcmp(name, "lagrangian_hessian")) return trestle_problem_set_lagrangian_hessian(problem, NULL, NULL);
+    if (!strcmp(name, "lagrangian_product")) return trestle_problem_set_lagrangian_product(problem, NULL, NULL);
     if (!strcmp(name, "preconditioner")) {
         return trestle_problem_set_preconditioner(problem, NULL, NULL);
     }

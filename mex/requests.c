@@ -80,6 +80,12 @@ handler handler_of(trestle_request request) {
     case TRESTLE_REQUEST_ELEMENT_PRODUCTS: return (handler){pass_elements, take_elements};
     case TRESTLE_REQUEST_JACOBIAN_PRODUCT:
     case TRESTLE_REQUEST_TRANSPOSED_PRODUCT: return (handler){pass_jacobian_product, take_jacobian_product};
+    case TRESTLE_REQUEST_CONSTRAINTS:
+    case TRESTLE_REQUEST_CONSTRAINT_JACOBIAN:
+    case TRESTLE_REQUEST_CONSTRAINT_PRODUCT:
+    case TRESTLE_REQUEST_CONSTRAINT_TRANSPOSED_PRODUCT:
+    case TRESTLE_REQUEST_LAGRANGIAN_HESSIAN:
+    case TRESTLE_REQUEST_LAGRANGIAN_PRODUCT: return (handler){pass_constraints, take_constraints};
     case TRESTLE_REQUEST_PROGRESS: return (handler){pass_progress, take_progress};
     case TRESTLE_REQUEST_PRINT: return (handler){pass_print, take_nothing};
     case TRESTLE_REQUEST_PAUSE: return (handler){pass_pause, take_nothing};

@@ -13,31 +13,34 @@ void use_residuals(mxArray *out[], int count, const mxArray *const in[]) {
     check_problem(problem, trestle_problem_use_residuals(problem));
 }
 
-void set_jacobian_pattern(mxArray *out[], int count, const mxArray *const in[]) {
-    trestle_problem *problem = problem_of(in[0]);
-    const size_t n = mxGetN(in[1]);
-    const columns pattern = read_columns(in[1], "the Jacobian's pattern");
-    check_problem(problem, trestle_problem_set_jacobian_pattern(problem, pattern.starts[n], pattern.rows,
-                                                                column_of_each(pattern, n), 0));
+void give_pattern(const mxArray *handle, const mxArray *matrix, pattern_setter *set) {
+    trestle_problem *problem = problem_of(handle);
+    const size_t n = mxGetN(matrix);
+    const columns pattern = read_columns(matrix, "the Jacobian's pattern");
+    check_problem(problem, set(problem, pattern.starts[n], pattern.rows, column_of_each(pattern, n), 0));
 }
 
-void take_residuals(session *s, const mxArray *given) {
+void set_jacobian_pattern(mxArray *out[], int count, const mxArray *const in[]) {
+    give_pattern(in[0], in[1], trestle_problem_set_jacobian_pattern);
+}
+
+size_t take_vector(const session *s, const mxArray *given, const char *entries, const char *name) {
     int64_t m;
     double *to = trestle_solver_array(s->solver, TRESTLE_ARRAY_VALUES, &m);
-    s->m = m;
-    if (mxIsNumeric(given) && mxGetNumberOfElements(given) != s->m) {
-        fail(TRESTLE_ERROR_CALLBACK, "the number of residuals has changed from %.0f to %.0f", (double)m,
+    if (mxIsNumeric(given) && mxGetNumberOfElements(given) != (size_t)m) {
+        fail(TRESTLE_ERROR_CALLBACK, "the number of %s has changed from %.0f to %.0f", entries, (double)m,
              (double)mxGetNumberOfElements(given));
     }
-    copy_values(given, to, s->m, "the vector of residuals");
+    copy_values(given, to, m, name);
+    return m;
 }
 
 /* A failure to set the matrix is reported by the step that follows. */
-void give_jacobian(const session *s, const mxArray *matrix) {
+void give_jacobian(const session *s, const mxArray *matrix, size_t m) {
     trestle_jacobian *jacobian = trestle_solver_jacobian(s->solver);
-    check_jacobian(matrix, s->m, s->n);
+    check_jacobian(matrix, m, s->n);
     if (mxIsComplex(matrix)) {
-        /* Beside real residuals, it marks the edge of their domain. */
+        /* Beside real values, it marks the edge of their domain. */
         const int64_t first = 0;
         const double undefined = NAN;
         trestle_jacobian_set_triplets(jacobian, 1, &first, &first, &undefined, 0);
@@ -45,7 +48,7 @@ void give_jacobian(const session *s, const mxArray *matrix) {
         const columns given = read_columns(matrix, "the Jacobian");
         trestle_jacobian_set_columns(jacobian, given.starts, given.rows, given.values, 0);
     } else {
-        trestle_jacobian_set_dense(jacobian, s->m, s->n, read_values(matrix, s->m * s->n, "the Jacobian"));
+        trestle_jacobian_set_dense(jacobian, m, s->n, read_values(matrix, m * s->n, "the Jacobian"));
     }
 }
 

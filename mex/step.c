@@ -49,7 +49,7 @@ static void take_call(session *s, int count, const mxArray *const answers[]) {
     if (s->called_at) remember_x(s, s->called_at);
     if (is_for_last_output(s)) return;
     if (s->request == TRESTLE_REQUEST_RESIDUALS) {
-        take_residuals(s, answers[0]);
+        s->m = take_vector(s, answers[0], "residuals", "the vector of residuals");
         return;
     }
     copy_values(answers[0], pending_array(s, TRESTLE_ARRAY_VALUES), 1, "f");
@@ -100,7 +100,7 @@ static void answer_internally(session *s, const mxArray *last_matrix, bool may_s
             give_hessian(trestle_solver_hessian(s->solver), last_matrix, s->n);
             advance(s, TRESTLE_CONTINUE);
         } else if (s->request == TRESTLE_REQUEST_JACOBIAN) {
-            give_jacobian(s, last_matrix);
+            give_jacobian(s, last_matrix, s->m);
             advance(s, TRESTLE_CONTINUE);
         } else if (s->request == TRESTLE_REQUEST_PROGRESS && may_skip_progress) {
             may_skip_progress = false;

@@ -23,6 +23,8 @@ pub struct Counts {
     pub factorisations: u64,
     /// Calls of the functions that multiply by a Jacobian or by its transpose.
     pub jacobian_products: u64,
+    /// Values of the nonlinear constraints, those for differences included.
+    pub constraint_evaluations: u64,
 }
 
 /// The state at the start, or after an iteration.
@@ -39,6 +41,8 @@ pub struct Progress<'a> {
     pub residuals: &'a [f64],
     /// The largest entry of clip(x - g) - x, in absolute value.
     pub optimality: f64,
+    /// The largest violation of a general constraint.
+    pub violation: f64,
     /// The 2-norm of the trial step.
     pub step_norm: f64,
     /// The actual decrease over the predicted one.
@@ -53,7 +57,8 @@ pub struct Progress<'a> {
     pub seconds: f64,
 }
 
-/// The end of a solve. Unless it converged, `x` is the point with the lowest f found.
+/// The end of a solve. Unless it converged, `x` is the feasible point with the lowest f found, or
+/// else the point with the least violation.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Solution {
@@ -71,6 +76,15 @@ pub struct Solution {
     pub multipliers: Vec<f64>,
     /// The largest entry of clip(x - g) - x, in absolute value.
     pub optimality: f64,
+    /// The general constraints at `x`: the nonlinear ones, and then A x.
+    pub constraints: Vec<f64>,
+    /// Their multipliers y, with g + J'y equal to `multipliers`: positive at an upper side, and
+    /// negative at a lower one.
+    pub constraint_multipliers: Vec<f64>,
+    /// The largest violation of a general constraint.
+    pub violation: f64,
+    /// Whether `x` counts as meeting them.
+    pub feasible: bool,
     /// The 2-norm of the last accepted step.
     pub step_norm: f64,
     /// How much the last accepted step lowered f.
@@ -92,6 +106,35 @@ pub struct Solution {
     pub counts: Counts,
     /// The wall time.
     pub seconds: f64,
+}
+
+impl Solution {
+    /// One in which nothing is known.
+    pub(crate) fn blank() -> Self {
+        Self {
+            status: Status::Stopped,
+            message: String::new(),
+            x: Vec::new(),
+            f: f64::NAN,
+            gradient: Vec::new(),
+            multipliers: Vec::new(),
+            optimality: f64::NAN,
+            constraints: Vec::new(),
+            constraint_multipliers: Vec::new(),
+            violation: 0.0,
+            feasible: true,
+            step_norm: 0.0,
+            decrease: 0.0,
+            radius: f64::NAN,
+            element_radii: Vec::new(),
+            hessian: Vec::new(),
+            standard_errors: Vec::new(),
+            warning: String::new(),
+            fit: None,
+            counts: Counts::default(),
+            seconds: 0.0,
+        }
+    }
 }
 
 /// The residuals at a [`Solution`], and what they determine.

@@ -47,6 +47,8 @@ statuses! {
     Stopped = 7, c"stopped";
     /// f or its gradient is not finite at the start.
     UndefinedStart = 8, c"undefined_start";
+    /// x is a local minimum of the violation of the general constraints, and does not meet them.
+    Infeasible = 9, c"infeasible";
 }
 
 impl Status {

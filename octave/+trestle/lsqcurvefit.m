@@ -3,7 +3,7 @@ function varargout = lsqcurvefit(varargin)
     %
     %   [x, resnorm, residual, exitflag, output, lambda, jacobian] = ...
     %       trestle.lsqcurvefit(fun, x0, xdata, ydata, lb, ub, options, ...)
-    %   [...] = trestle.lsqcurvefit(fun, x0, xdata, ydata, lb, ub, [], [], [], [], [], options)
+    %   [...] = trestle.lsqcurvefit(fun, x0, xdata, ydata, lb, ub, A, b, Aeq, beq, nonlcon, options)
     %   [...] = trestle.lsqcurvefit(problem)
     %
     % fun(x, xdata) returns an array with the size of ydata, and residual is that less ydata.

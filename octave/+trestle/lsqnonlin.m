@@ -1,9 +1,9 @@
 function varargout = lsqnonlin(varargin)
-    % Minimise a sum of squares within bounds, with the arguments of MATLAB's lsqnonlin.
+    % Minimise a sum of squares under constraints, with the arguments of MATLAB's lsqnonlin.
     %
     %   [x, resnorm, residual, exitflag, output, lambda, jacobian] = ...
     %       trestle.lsqnonlin(fun, x0, lb, ub, options, ...)
-    %   [...] = trestle.lsqnonlin(fun, x0, lb, ub, [], [], [], [], [], options)
+    %   [...] = trestle.lsqnonlin(fun, x0, lb, ub, A, b, Aeq, beq, nonlcon, options)
     %   [...] = trestle.lsqnonlin(problem)
     %
     % fun(x) returns the residuals, or with SpecifyObjectiveGradient [r, J], where J has a row for
@@ -17,7 +17,7 @@ function varargout = lsqnonlin(varargin)
     %    3  the change in resnorm became too small, at a minimum
     %    0  a limit was reached, or no step lowers resnorm although x is no minimum
     %   -1  an output function stopped the solve
-    %   -2  some lb exceeds its ub
+    %   -2  no feasible point was found
     %
     % Example:
     %   fun = @(x) [10 * (x(2) - x(1)^2); 1 - x(1)];

@@ -1,5 +1,5 @@
 function [x, result] = minimize(fun, varargin)
-    % Minimise a smooth function, unconstrained or within bounds.
+    % Minimise a smooth function, with or without constraints.
     %
     %   [x, result] = trestle.minimize(fun, x0, name, value, ...)
     %   [x, result] = trestle.minimize(problem, name, value, ...)
@@ -24,11 +24,23 @@ function [x, result] = minimize(fun, varargin)
     %   history           true to get result.history, with an entry for each iteration
     %   warm_start        true to keep the solver in result; that result, to start from its state
     %
+    % And for general constraints, where a side is a column, a scalar for all, or empty for none:
+    %
+    %   A, al, au               al <= A * x(:) <= au
+    %   constraints, cl, cu     cl <= c <= cu, where constraints(x) returns c or [c, J]
+    %   constraint_derivatives  0 or 1: how many it returns. By default, as many as it can.
+    %   constraint_pattern      where J may be nonzero, so that a few differences give it
+    %   constraint_multiply     constraint_multiply(x, v, flag) is J * v, or J' * v for flag -1
+    %   lagrangian_hessian      lagrangian_hessian(x, sigma, y) is the Hessian of sigma f + y' * c
+    %   lagrangian_product      lagrangian_product(x, sigma, y, v) is that Hessian times v
+    %   constraint_multipliers  those of a result nearby, for a warm start
+    %
     % result.status is 'converged' only if the optimality test holds at x. It may also be
-    % 'stalled', 'unbounded', 'iteration_limit', 'evaluation_limit', 'time_limit', 'stopped' or
-    % 'undefined_start', and x is then the best point found. result also has message, f, gradient,
-    % multipliers, optimality, iterations, f_evaluations and other counts. With the option
-    % final_hessian it has hessian and standard_errors, and a warning says if they are in doubt.
+    % 'stalled', 'infeasible', 'unbounded', 'iteration_limit', 'evaluation_limit', 'time_limit',
+    % 'stopped' or 'undefined_start', and x is then the best point found. result also has message,
+    % f, gradient, multipliers, optimality, constraints, constraint_multipliers, violation,
+    % iterations, f_evaluations and other counts. With the option final_hessian it has hessian and
+    % standard_errors, and a warning says if they are in doubt.
     %
     % Example:
     %   A = gallery('tridiag', 100);

@@ -11,8 +11,7 @@ function problem = sif(file, varargin)
     % natively. The problem lasts for this session, and cannot be saved.
     %
     % The file's general constraints are cl <= c(x) <= cu, and y0 is its start for their
-    % multipliers. They can be evaluated, but trestle.minimize takes only equations without an
-    % objective, which it solves as least squares.
+    % multipliers. trestle.minimize(problem) solves with them, and these evaluate them:
     %   [c, J] = problem.constraints(x)                 J is sparse, with a row for each
     %   H = problem.lagrangian_hessian(x, sigma, y)     the Hessian of sigma f + y'c
     %
@@ -44,6 +43,7 @@ function problem = sif(file, varargin)
     source.n = numel(problem.x0);
     source.native = native;
     source.objective = problem.objective;
+    source.constraints = {problem.constraints, problem.cl, problem.cu};
     problem.source = source;
 end
 

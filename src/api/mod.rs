@@ -1,5 +1,6 @@
 //! The Rust interface.
 
+mod constraints;
 mod least_squares;
 mod problem;
 mod sif;

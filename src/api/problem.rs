@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use super::constraints::Nonlinear;
 use super::least_squares::Residuals;
 use crate::error::{Error, Fallible, Halt, error};
 use crate::float_environment::{call_host, enter};
@@ -20,6 +21,7 @@ type ProgressFn<'a> = Box<dyn FnMut(&Progress) -> ControlFlow<()> + 'a>;
 #[derive(Default)]
 pub(super) struct Closures<'a> {
     pub residuals: Option<Residuals<'a>>,
+    pub constraints: Option<Nonlinear<'a>>,
     value: Option<ValueFn<'a>>,
     gradient: Option<GradientFn<'a>>,
     hessian: Option<HessianFn<'a>>,
@@ -134,10 +136,9 @@ impl Closures<'_> {
                 Some(())
             }
             Request::Pause => Some(()),
-            request => self
-                .residuals
-                .as_mut()
-                .and_then(|residuals| residuals.answer(request)),
+            mut request => (self.constraints.as_mut())
+                .and_then(|constraints| constraints.answer(&mut request))
+                .or_else(|| self.residuals.as_mut()?.answer(request)),
         };
         answered.ok_or_else(|| {
             error!(

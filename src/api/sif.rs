@@ -14,9 +14,6 @@ impl Problem<'_> {
     /// directory that the environment variable `MASTSIF` names. `parameters` replace the values
     /// on the file's `$-PARAMETER` cards. The problem has all its derivatives, and keeps them.
     ///
-    /// Equations without an objective are a least-squares problem. Any other general constraints
-    /// make the solve fail.
-    ///
     /// # Errors
     /// If the file cannot be read or is malformed.
     pub fn from_sif(
@@ -26,8 +23,8 @@ impl Problem<'_> {
         Self::read(file.as_ref(), parameters, Model::define)
     }
 
-    /// Like [`from_sif`](Self::from_sif), but an objective that is a sum of squares is solved as
-    /// least squares too. The solution's f is then half of the file's.
+    /// Like [`from_sif`](Self::from_sif), but a sum of squares or a system of equations is solved
+    /// as least squares. The solution's f is then half the sum of the squares.
     ///
     /// # Errors
     /// Also if the file is neither a sum of squares nor a system of equations.

@@ -61,6 +61,7 @@ macro_rules! arguments {
 
 arguments! {
     usize => i64, |size| size as i64;
+    f64 => f64, |number| number;
     &mut &[f64] => *const f64, |input| input.as_ptr();
     &mut &mut [f64] => *mut f64, |output| output.as_mut_ptr();
     &mut &mut f64 => *mut f64, |output| *output;

@@ -4,6 +4,7 @@ use std::ffi::{c_char, c_int, c_void};
 
 use super::boundary::c_string;
 use super::callback::Callback;
+use super::constraints::ConstraintFunctions;
 use super::element_functions::ElementFunctions;
 use super::hessian::trestle_hessian;
 use super::report::trestle_report;
@@ -88,6 +89,7 @@ pub(super) struct Functions {
     pub reduce: Callback<trestle_reduce_fn>,
     pub elements: ElementFunctions,
     pub residuals: ResidualFunctions,
+    pub constraints: ConstraintFunctions,
 }
 
 /// The functions of a solver.

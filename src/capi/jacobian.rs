@@ -8,7 +8,7 @@ use super::sparse::{Compressed, triplets};
 use crate::error::{Error, error};
 use crate::problem::vector::Jacobian;
 
-/// Receives the Jacobian at one point: m by n, with a row for each residual. The values are copied,
+/// Receives the Jacobian at one point: m by n, with a row for each residual or constraint. The values are copied,
 /// repeated entries are summed, and the pattern may differ from call to call. If a call fails, the
 /// solve ends with its error.
 pub struct trestle_jacobian {
@@ -49,7 +49,7 @@ pub unsafe extern "C" fn trestle_jacobian_set_dense(
             if (m, n) != (rows, columns) {
                 return Err(error!(
                     Argument,
-                    "the Jacobian is {m} by {n}, but must be {rows} by {columns}: a row for each residual and a column for each variable"
+                    "the Jacobian is {m} by {n}, but must be {rows} by {columns}: a row for each function and a column for each variable"
                 ));
             }
             let length = size(m * n, "the size of the dense Jacobian")?;

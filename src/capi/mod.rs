@@ -15,6 +15,7 @@ mod c_enum;
 mod callback;
 mod callback_host;
 mod columns;
+mod constraints;
 mod element_functions;
 mod elements;
 mod enums;

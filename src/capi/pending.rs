@@ -13,7 +13,7 @@ use crate::problem::vector::Jacobian;
 use crate::report::Progress;
 
 c_enum! {
-    /// The arrays of a request. The first three must not be written.
+    /// The arrays of a request. The first three and the last must not be written.
     enum trestle_array {
         /// Where to evaluate.
         TRESTLE_ARRAY_X = 0,
@@ -21,7 +21,7 @@ c_enum! {
         TRESTLE_ARRAY_VECTOR = 1,
         /// The preconditioner's diagonal shift.
         TRESTLE_ARRAY_SHIFT = 2,
-        /// For f, the elements' values or the residuals.
+        /// For f, the elements' values, the residuals or the constraints.
         TRESTLE_ARRAY_VALUES = 3,
         /// For the gradient, or for the elements' gradients.
         TRESTLE_ARRAY_GRADIENTS = 4,
@@ -29,6 +29,8 @@ c_enum! {
         TRESTLE_ARRAY_HESSIANS = 5,
         /// For a product, a solve, a projection or a reduction.
         TRESTLE_ARRAY_RESULT = 6,
+        /// The multipliers of the nonlinear constraints.
+        TRESTLE_ARRAY_MULTIPLIERS = 7,
     }
 }
 
@@ -43,6 +45,8 @@ c_enum! {
         TRESTLE_DETAIL_COUNT = 2,
         /// A trestle_reduction.
         TRESTLE_DETAIL_REDUCTION = 3,
+        /// The factor on f in the Lagrangian, 0 or 1.
+        TRESTLE_DETAIL_SIGMA = 4,
     }
 }
 

@@ -81,6 +81,10 @@ report_keys! {
         /// The rank of the Jacobian. Only in such a report, if it has standard errors.
         TRESTLE_NUMBER_RANK = 9, Optional,
             solution: s.fit.as_ref().and_then(|fit| fit.rank).map_or(f64::NAN, |rank| rank as f64);
+        /// The largest violation of a general constraint.
+        TRESTLE_NUMBER_VIOLATION = 10, Scalar, progress: p.violation, solution: s.violation;
+        /// 1 if x counts as meeting the general constraints, else 0. Only in the final report.
+        TRESTLE_NUMBER_FEASIBLE = 11, Logical, solution: f64::from(s.feasible);
     }
 
     /// The counts in a report.
@@ -109,6 +113,9 @@ report_keys! {
         /// Calls of the functions that multiply by a Jacobian or by its transpose.
         TRESTLE_COUNT_JACOBIAN_PRODUCTS = 7, Count,
             progress: p.counts.jacobian_products, solution: s.counts.jacobian_products;
+        /// Values of the nonlinear constraints, those for differences included.
+        TRESTLE_COUNT_CONSTRAINT_EVALUATIONS = 8, Count,
+            progress: p.counts.constraint_evaluations, solution: s.counts.constraint_evaluations;
     }
 
     /// The vectors in a report.
@@ -136,6 +143,11 @@ report_keys! {
         /// column. Only in the final report of a least-squares solve.
         TRESTLE_VECTOR_COVARIANCE = 7, Square,
             solution: s.fit.as_ref().map_or(&[][..], |fit| &*fit.covariance);
+        /// The general constraints at x: the nonlinear ones, and then A x. Only in the final report.
+        TRESTLE_VECTOR_CONSTRAINTS = 8, Column, solution: &*s.constraints;
+        /// Their multipliers y, with g + J'y equal to the bounds' multipliers: positive at an upper
+        /// side, and negative at a lower one. Only in the final report.
+        TRESTLE_VECTOR_CONSTRAINT_MULTIPLIERS = 9, Column, solution: &*s.constraint_multipliers;
     }
 }
 

@@ -13,12 +13,14 @@ use super::functions::{Functions, Observers};
 use super::pending::Arguments;
 use super::pending::trestle_array::{
     TRESTLE_ARRAY_GRADIENTS as GRADIENTS, TRESTLE_ARRAY_HESSIANS as HESSIANS,
-    TRESTLE_ARRAY_RESULT as RESULT, TRESTLE_ARRAY_SHIFT as SHIFT, TRESTLE_ARRAY_VALUES as VALUES,
-    TRESTLE_ARRAY_VECTOR as VECTOR, TRESTLE_ARRAY_X as X,
+    TRESTLE_ARRAY_MULTIPLIERS as MULTIPLIERS, TRESTLE_ARRAY_RESULT as RESULT,
+    TRESTLE_ARRAY_SHIFT as SHIFT, TRESTLE_ARRAY_VALUES as VALUES, TRESTLE_ARRAY_VECTOR as VECTOR,
+    TRESTLE_ARRAY_X as X,
 };
 use super::pending::trestle_detail::{
     TRESTLE_DETAIL_COUNT as COUNT, TRESTLE_DETAIL_ELEMENT_TYPE as ELEMENT_TYPE,
     TRESTLE_DETAIL_FIRST as FIRST, TRESTLE_DETAIL_REDUCTION as REDUCTION,
+    TRESTLE_DETAIL_SIGMA as SIGMA,
 };
 use super::report::trestle_report;
 use crate::problem::Request;
@@ -221,5 +223,48 @@ requests! {
     Request::TransposedProduct { x, u, y } => {
         step: input(X, x), input(VECTOR, u), output(RESULT, y);
         callback: call!(functions.residuals.transposed_product, x.len(), x, u.len(), u, y);
+    }
+
+    /// Write the nonlinear constraints at X to VALUES.
+    TRESTLE_REQUEST_CONSTRAINTS = 20, "constraint",
+    Request::Constraints { x, c } => {
+        step: input(X, x), output(VALUES, c);
+        callback: call!(functions.constraints.first_order.values, x.len(), x, c.len(), c);
+    }
+
+    /// Set trestle_solver_jacobian to their Jacobian at X, where they were last asked for.
+    TRESTLE_REQUEST_CONSTRAINT_JACOBIAN = 21, "constraint Jacobian",
+    Request::ConstraintJacobian { x, jacobian } => {
+        step: input(X, x), jacobian(jacobian);
+        callback: call!(functions.constraints.first_order.jacobian, x.len(), x, jacobian.shape()[0], jacobian);
+    }
+
+    /// Write that Jacobian at X times VECTOR to RESULT.
+    TRESTLE_REQUEST_CONSTRAINT_PRODUCT = 22, "constraint product",
+    Request::ConstraintProduct { x, v, y } => {
+        step: input(X, x), input(VECTOR, v), output(RESULT, y);
+        callback: call!(functions.constraints.first_order.product, x.len(), x, y.len(), v, y);
+    }
+
+    /// Write its transpose times VECTOR to RESULT.
+    TRESTLE_REQUEST_CONSTRAINT_TRANSPOSED_PRODUCT = 23, "transposed constraint product",
+    Request::ConstraintTransposedProduct { x, u, y } => {
+        step: input(X, x), input(VECTOR, u), output(RESULT, y);
+        callback: call!(functions.constraints.first_order.transposed_product, x.len(), x, u.len(), u, y);
+    }
+
+    /// Set trestle_solver_hessian to the Hessian of SIGMA f + MULTIPLIERS'c at X.
+    TRESTLE_REQUEST_LAGRANGIAN_HESSIAN = 24, "Lagrangian Hessian",
+    Request::LagrangianHessian { x, sigma, y, h } => {
+        step: input(X, x), detail(SIGMA, *sigma as usize), input(MULTIPLIERS, y), hessian(h);
+        callback: call!(functions.constraints.hessian, x.len(), x, *sigma, y.len(), y, h);
+    }
+
+    /// Write that Hessian times VECTOR to RESULT.
+    TRESTLE_REQUEST_LAGRANGIAN_PRODUCT = 25, "Lagrangian product",
+    Request::LagrangianProduct { x, sigma, y, v, out } => {
+        step: input(X, x), detail(SIGMA, *sigma as usize), input(MULTIPLIERS, y),
+            input(VECTOR, v), output(RESULT, out);
+        callback: call!(functions.constraints.product, x.len(), x, *sigma, y.len(), y, v, out);
     }
 }

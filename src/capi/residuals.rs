@@ -12,7 +12,7 @@ use super::sparse::triplets;
 use crate::error::{Error, error};
 use crate::problem::vector::{Hosted, JacobianForm, checked_structure};
 
-/// Writes the m residuals at x to r. Where one is undefined, write NaN.
+/// Writes the m residuals or constraints at x to r. Where one is undefined, write NaN.
 pub type trestle_residual_fn = Option<
     unsafe extern "C" fn(n: i64, x: *const f64, m: i64, r: *mut f64, user: *mut c_void) -> c_int,
 >;
@@ -40,7 +40,7 @@ pub type trestle_jacobian_product_fn = Option<
     ) -> c_int,
 >;
 
-/// The functions of a least-squares problem.
+/// The functions of residuals, or of constraints.
 #[derive(Clone, Default)]
 pub(super) struct ResidualFunctions {
     pub values: Callback<trestle_residual_fn>,

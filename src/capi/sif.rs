@@ -291,8 +291,8 @@ pub unsafe extern "C" fn trestle_problem_evaluate_residuals(
     }
 }
 
-/// Has a SIF problem solved as least squares in its residuals, as a system of equations always is.
-/// A solve then reports half the sum of their squares, which is half the file's objective.
+/// Has a SIF problem solved as least squares in its residuals. A solve then reports half the sum of
+/// their squares, which is half the file's objective if it has one.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn trestle_problem_use_residuals(
     problem: *mut trestle_problem,

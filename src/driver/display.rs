@@ -18,7 +18,12 @@ fn scientific(value: f64, digits: usize) -> String {
     }
 }
 
-pub(super) fn iteration(host: &dyn Host, options: &Options, progress: &Progress) -> Fallible {
+pub(super) fn iteration(
+    host: &dyn Host,
+    options: &Options,
+    is_constrained: bool,
+    progress: &Progress,
+) -> Fallible {
     if options.display != Display::Iter {
         return Ok(());
     }
@@ -30,7 +35,14 @@ pub(super) fn iteration(host: &dyn Host, options: &Options, progress: &Progress)
     } = *progress;
     let mut text = String::new();
     if counts.iterations == 0 {
-        text += "Iteration                    f  Optimality       Step     Radius      Ratio  CG steps  Factors\n";
+        text += match is_constrained {
+            true => {
+                "Iteration                    f  Optimality  Violation       Step    Calls of f  CG steps  Factors\n"
+            }
+            false => {
+                "Iteration                    f  Optimality       Step     Radius      Ratio  CG steps  Factors\n"
+            }
+        };
     }
     text += &format!(
         "{:9} {:>20} {:>11}",
@@ -38,7 +50,14 @@ pub(super) fn iteration(host: &dyn Host, options: &Options, progress: &Progress)
         scientific(f, 12),
         scientific(optimality, 2)
     );
-    if counts.iterations > 0 {
+    if is_constrained {
+        let [violation, step] =
+            [progress.violation, progress.step_norm].map(|value| scientific(value, 2));
+        text += &format!(
+            " {violation:>10} {step:>10} {:13} {:9} {:8}",
+            counts.f_evaluations, counts.cg_iterations, counts.factorisations
+        );
+    } else if counts.iterations > 0 {
         let [step, radius, ratio] =
             [progress.step_norm, progress.radius, progress.ratio].map(|value| scientific(value, 2));
         let note = if progress.accepted { "" } else { "  rejected" };
@@ -56,8 +75,12 @@ pub(super) fn ending(host: &dyn Host, options: &Options, solution: &Solution) ->
     {
         return Ok(());
     }
+    let violation = match solution.constraints.is_empty() {
+        true => String::new(),
+        false => format!(" violation = {},", scientific(solution.violation, 2)),
+    };
     host.answer(Request::Print(&format!(
-        "{}: {}\nf = {}, optimality = {}, after {} iterations and {} evaluations of f in {:.3} s.\n",
+        "{}: {}\nf = {}, optimality = {},{violation} after {} iterations and {} evaluations of f in {:.3} s.\n",
         solution.status.name(),
         solution.message,
         scientific(solution.f, 12),

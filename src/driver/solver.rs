@@ -1,14 +1,13 @@
 //! The shell: checks a problem against the options, gives it a budget and threads, runs its loop,
 //! and reports to the host.
 
-use super::{bounded, display};
+use super::{bounded, constrained, display};
 use crate::error::{Error, Halt, check_length, error};
 use crate::linalg::{AllReduce, Space, Workers, memory};
-use crate::options::{MethodName, Options};
-use crate::problem::vector::VectorFunction;
+use crate::options::{Covariance, MethodName, Options};
+use crate::problem::constraints::Program;
 use crate::problem::{
-    AnyObjective, Budget, Context, Definition, Host, Objective, Request, SumOfSquares,
-    with_partitioned_updates,
+    Budget, Context, Definition, Host, Opened, Request, with_partitioned_updates,
 };
 use crate::report::{Progress, Solution};
 
@@ -19,6 +18,8 @@ pub(crate) struct Driver {
     pub solution: Option<Solution>,
     workers: Workers,
     bounded: bounded::Solver,
+    /// Those of the general constraints at the end of the last solve, for a warm start.
+    multipliers: Vec<f64>,
 }
 
 impl Driver {
@@ -44,27 +45,48 @@ impl Driver {
         let opened = space.together(opened)?;
         let budget = &Budget::new(space, options, host);
         let context = &Context::new(space, options, definition, host);
-        let objective = match opened {
-            Opened::Objective(objective) => AnyObjective::General(objective),
-            Opened::Residuals(function) => {
-                let squares = SumOfSquares::new(context, budget, definition, function);
-                AnyObjective::Squares(Box::new(space.together(squares)?))
-            }
-        };
+        let objective = opened.into_objective(context, budget, definition)?;
+        let is_constrained = is_constrained(definition, options);
         let observer = &mut |progress: &Progress| {
             space.in_step(|| {
-                display::iteration(host, options, progress)?;
+                display::iteration(host, options, is_constrained, progress)?;
                 host.answer(Request::Progress(progress))
             })?;
             space.synchronise()
         };
-        let task = bounded::Task {
-            context,
-            definition,
-            objective,
-            start,
+        let (solution, outcome) = if is_constrained {
+            let constraints = &definition.constraints;
+            let nonlinear = constraints
+                .nonlinear
+                .as_ref()
+                .filter(|_| constraints.nonlinear_count() > 0);
+            let function = nonlinear
+                .map(|nonlinear| nonlinear.source.open(host, workers))
+                .transpose()?;
+            let program = Program::new(
+                (context, budget),
+                (definition, host),
+                objective,
+                function,
+                &start,
+            )?;
+            let is_warm = options.warm_start && self.multipliers.len() == constraints.count();
+            let multipliers = match &*constraints.multipliers {
+                [] if is_warm => &self.multipliers,
+                given => given,
+            };
+            constrained::solve(program, (start, multipliers), observer)?
+        } else {
+            let task = bounded::Task {
+                context,
+                definition,
+                objective,
+                start,
+            };
+            self.bounded.solve(task, budget, observer)?
         };
-        let (solution, outcome) = self.bounded.solve(task, budget, observer)?;
+        self.multipliers
+            .clone_from(&solution.constraint_multipliers);
 
         let solution = self.solution.insert(solution);
         outcome?;
@@ -80,6 +102,9 @@ impl Driver {
         if definition.has_projection && options.method == MethodName::Auto {
             options.method = MethodName::Structured;
         }
+        if is_constrained(definition, &options) && options.covariance == Covariance::Auto {
+            options.covariance = Covariance::None;
+        }
         // The other cores of a distributed solve are taken by its other ranks.
         if definition.is_distributed {
             options.threads = options.threads.max(1);
@@ -88,10 +113,13 @@ impl Driver {
     }
 }
 
-/// The user's functions, ready for one solve.
-enum Opened<'a> {
-    Objective(Box<dyn Objective + 'a>),
-    Residuals(Box<dyn VectorFunction + 'a>),
+/// Whether the loop for general constraints is the one to run.
+fn is_constrained(definition: &Definition, options: &Options) -> bool {
+    definition.constraints.count() > 0
+        || matches!(
+            options.method,
+            MethodName::Barrier | MethodName::AugmentedLagrangian
+        )
 }
 
 fn open<'a>(
@@ -132,16 +160,40 @@ fn check(definition: &Definition, options: &Options, start: &[f64]) -> Result<()
             "a distributed problem takes neither a projection nor check_derivatives"
         ));
     }
-    if let Some(m @ 1..) = definition
-        .source
-        .as_ref()
-        .map(|source| source.constraint_count())
-        && definition.residuals.is_none()
-    {
-        return Err(error!(
-            Unsupported,
-            "the problem has general constraints (m = {m}), but a solve takes only bounds on the variables"
-        ));
+    if is_constrained(definition, options) {
+        check_constrained(definition, options)?;
     }
     memory::ensure(definition.n, 8 * memory::WORK_VECTORS, "the solve")
+}
+
+fn check_constrained(definition: &Definition, options: &Options) -> Result<(), Error> {
+    let (m, given) = (
+        definition.constraints.count(),
+        definition.constraints.multipliers.len(),
+    );
+    if given > 0 {
+        check_length(
+            "the start for the multipliers",
+            given,
+            "the vector of constraints",
+            m,
+        )?;
+    }
+    let obstacle = if definition.is_distributed {
+        "in a problem that is distributed across ranks"
+    } else if definition.has_projection {
+        "beside a projection"
+    } else if options.final_hessian {
+        "with the option final_hessian"
+    } else if options.covariance != Covariance::None && definition.residuals.is_some() {
+        "with the option covariance"
+    } else {
+        return Ok(());
+    };
+    let subject = if m > 0 {
+        "general constraints"
+    } else {
+        "the methods for general constraints"
+    };
+    Err(error!(Unsupported, "{subject} are not offered {obstacle}"))
 }

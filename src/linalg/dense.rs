@@ -40,6 +40,20 @@ impl Dense {
         &mut self.values[j * self.n..][..self.n]
     }
 
+    /// Columns j and j + 1.
+    pub fn adjacent_columns_mut(&mut self, j: usize) -> (&mut [f64], &mut [f64]) {
+        self.values[j * self.n..][..2 * self.n].split_at_mut(self.n)
+    }
+
+    /// Overwrites `b` by R^-1 b, for the upper triangle R of the leading block of its order.
+    pub fn solve_upper(&self, b: &mut [f64]) {
+        for j in (0..b.len()).rev() {
+            b[j] /= self[(j, j)];
+            let (above, rest) = b.split_at_mut(j);
+            kernel::axpy(above, -rest[0], &self.column(j)[..j]);
+        }
+    }
+
     pub fn values(&self) -> &[f64] {
         &self.values
     }
@@ -133,11 +147,7 @@ impl DenseCholesky {
 
     /// Overwrites `b` by R^-1 b.
     pub fn solve_factor(&self, b: &mut [f64]) {
-        for j in (0..b.len()).rev() {
-            b[j] /= self.0[(j, j)];
-            let (above, rest) = b.split_at_mut(j);
-            kernel::axpy(above, -rest[0], &self.0.column(j)[..j]);
-        }
+        self.0.solve_upper(b);
     }
 
     /// The diagonal of A^-1.

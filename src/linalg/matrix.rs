@@ -58,6 +58,13 @@ impl Matrix {
         self.values.len() as f64 / (self.m as f64 * self.n as f64)
     }
 
+    /// The columns and the values of row `i` of a sparse matrix.
+    #[inline]
+    pub fn row(&self, i: usize) -> (&[u32], &[f64]) {
+        let structure = self.structure.as_ref().expect("the matrix is sparse");
+        (structure.row(i), &self.values[structure.range(i)])
+    }
+
     /// The columns of a dense matrix.
     fn columns(&self) -> impl Iterator<Item = &[f64]> {
         self.values.chunks_exact(self.m.max(1))

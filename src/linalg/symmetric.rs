@@ -164,6 +164,22 @@ impl Symmetric {
         self.values.resize(pattern.len(), 0.0);
     }
 
+    /// Makes this the matrix on the dense `pattern` whose product with a vector is `multiply`.
+    pub fn set_by_columns<E>(
+        &mut self,
+        pattern: &Arc<Pattern>,
+        mut multiply: impl FnMut(&[f64], &mut [f64]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.reset(pattern);
+        let (mut unit, mut column) = (vec![0.0; pattern.n()], vec![0.0; pattern.n()]);
+        for j in 0..pattern.n() {
+            kernel::assign(&mut unit, |i| f64::from(i == j));
+            multiply(&unit, &mut column)?;
+            self.values[pattern.range(j)].copy_from_slice(&column[j..]);
+        }
+        Ok(())
+    }
+
     pub fn pattern(&self) -> &Arc<Pattern> {
         &self.pattern
     }

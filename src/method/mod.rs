@@ -1,13 +1,19 @@
 //! The trust-region methods. Each proposes a step, hears how it went and updates its radii.
 
 mod auto;
+mod barrier;
 mod conjugate;
+mod constrained;
 mod interior;
 mod norms;
 mod preconditioner;
+mod sqp;
 mod structured;
 mod table;
 
+pub(crate) use barrier::{Barrier, Pace};
+pub(crate) use constrained::{ConstrainedMethod, Origin};
+pub(crate) use sqp::Sqp;
 pub(crate) use table::{Speciality, family};
 
 use crate::error::Fallible;

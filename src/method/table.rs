@@ -64,7 +64,10 @@ pub(crate) fn family(name: MethodName) -> Family {
         MethodName::ModifiedCholesky => factored(Factored::create::<ModifiedCholesky>),
         MethodName::AbsoluteValue => factored(Factored::create::<Indefinite>),
         MethodName::Spectral => factored(Factored::create::<Eigen>),
-        MethodName::Auto => general(create::<Auto>),
+        // The last two have a loop of their own, and use this one for their derived problems.
+        MethodName::Auto | MethodName::Barrier | MethodName::AugmentedLagrangian => {
+            general(create::<Auto>)
+        }
     }
 }
 

@@ -55,6 +55,8 @@ choices! {
         ShorterStep = "shorter-step",
         GradientDependent = "gradient-dependent",
         DoublyConstrained = "doubly-constrained",
+        Barrier = "barrier",
+        AugmentedLagrangian = "augmented-lagrangian",
     }
     LinearSolver { Auto = "auto", Cholesky = "cholesky", Cg = "cg" }
     Preconditioning { Auto = "auto", Diagonal = "diagonal", Banded = "banded", None = "none" }
@@ -83,11 +85,13 @@ const POSITIVE: [f64; 2] = [1e-300, 1e300];
 
 options! {
     method: MethodName = MethodName::Auto, ANY,
-        "The trust-region method.";
+        "The method. With general constraints, one that takes bounds alone works inside the augmented Lagrangian.";
     linear_solver: LinearSolver = LinearSolver::Auto, ANY,
         "How Newton's equations are solved: by a factorisation or by conjugate gradients.";
     gradient_tolerance: Option<f64> = None, NOT_NEGATIVE,
         "Converged when no entry of clip(x - g) - x is larger. Unset, the test is free of the units of f and x.";
+    constraint_tolerance: Option<f64> = None, NOT_NEGATIVE,
+        "Feasible when no constraint is violated by more. Unset, the test is free of each constraint's unit.";
     function_tolerance: f64 = 0.0, NOT_NEGATIVE,
         "Stalled when an accepted step lowers f by less than this times 1 + abs(f).";
     step_tolerance: f64 = 0.0, NOT_NEGATIVE,
@@ -97,7 +101,7 @@ options! {
     max_iterations: u64 = 1_000_000, NOT_NEGATIVE,
         "The most trial steps, accepted or not.";
     max_evaluations: u64 = u64::MAX, [1.0, INF],
-        "The most evaluations of f, those for differences included.";
+        "The most evaluations of f, those for differences included; and apart from those, of the constraints.";
     max_time: f64 = INF, NOT_NEGATIVE,
         "The most seconds of wall time.";
     threads: u64 = 0, [0.0, 1024.0],
@@ -107,7 +111,7 @@ options! {
     initial_radius: Option<f64> = None, POSITIVE,
         "The first trust radius, in the method's own norm. Unset, the method chooses.";
     warm_start: bool = false, ANY,
-        "Start with the radius, scaling and linear solver that the solver's last solve ended with.";
+        "Start with the radius, scaling, linear solver and multipliers that the solver's last solve ended with.";
     preconditioner: Preconditioning = Preconditioning::Auto, ANY,
         "For conjugate gradients; auto is the user's if there is one, and otherwise the method chooses.";
     preconditioner_bandwidth: u64 = 5, [0.0, 1e9],

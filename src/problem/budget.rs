@@ -70,14 +70,26 @@ impl<'a> Budget<'a> {
 
     /// Counts an evaluation of f, or fails if the limits leave none. The first is always allowed.
     pub fn spend_evaluation(&self) -> Fallible {
-        let spent = self.counts().f_evaluations;
+        self.allow_after(self.counts().f_evaluations)?;
+        self.count(|counts| counts.f_evaluations += 1);
+        Ok(())
+    }
+
+    /// The same for the constraints, whose evaluations have the same limit.
+    pub fn spend_constraint_evaluation(&self) -> Fallible {
+        self.allow_after(self.counts().constraint_evaluations)?;
+        self.count(|counts| counts.constraint_evaluations += 1);
+        Ok(())
+    }
+
+    #[inline]
+    fn allow_after(&self, spent: u64) -> Fallible {
         if spent >= self.options.max_evaluations {
             return Err(Halt::Stop(Status::EvaluationLimit));
         }
         if spent > 0 {
             self.check_time()?;
         }
-        self.count(|counts| counts.f_evaluations += 1);
         Ok(())
     }
 

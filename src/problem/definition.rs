@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::constraints::Constraints;
 use super::vector::VectorSource;
 use super::{Bounds, Host, Objective, SecantPair};
 use crate::error::{Error, check_length, error};
@@ -19,11 +20,6 @@ pub(crate) trait Source: Send + Sync {
         host: &'a dyn Host,
         workers: &Workers,
     ) -> Result<Box<dyn Objective + 'a>, Error>;
-
-    /// The number of general constraints that come with the objective.
-    fn constraint_count(&self) -> usize {
-        0
-    }
 }
 
 /// Cheap to clone, so that a solve can hold on to it while its owner changes or goes away.
@@ -34,9 +30,10 @@ pub(crate) struct Definition {
     /// If there are any, the objective is half the sum of their squares, and `source` is not used.
     pub residuals: Option<Arc<dyn VectorSource>>,
     pub bounds: Arc<Bounds>,
+    pub constraints: Constraints,
     /// The size of each variable, for differences. Empty if the start is to tell.
     pub typical: Arc<[f64]>,
-    /// Where the Hessian may be nonzero, for differences.
+    /// Where the Hessian, of the Lagrangian if there is one, may be nonzero, for differences.
     pub pattern: Option<Arc<Pattern>>,
     /// The same for the residuals' Jacobian.
     pub jacobian_pattern: Option<Arc<Rows>>,
@@ -62,6 +59,7 @@ impl Definition {
             residuals: None,
             jacobian_pattern: None,
             bounds: Arc::default(),
+            constraints: Constraints::default(),
             typical: Arc::default(),
             pattern: None,
             secant_pairs: Arc::default(),

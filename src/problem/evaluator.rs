@@ -77,10 +77,7 @@ impl<'a> Evaluator<'a> {
 
     /// The residuals and their model, if f is a sum of squares.
     pub fn least_squares(&mut self) -> Option<&mut SumOfSquares<'a>> {
-        match &mut self.objective {
-            AnyObjective::Squares(squares) => Some(squares),
-            AnyObjective::General(_) => None,
-        }
+        self.objective.least_squares()
     }
 
     /// The terms of f, if it is partially separable.

@@ -256,19 +256,12 @@ impl<'h, 'a> HessianAt<'h, 'a> {
             Form::MatrixDifferences(differences) => {
                 differences.estimate(evaluator, self.point, matrix)
             }
-            Form::Columns(pattern) => {
-                matrix.reset(pattern);
-                let (mut unit, mut column) = (vec![0.0; pattern.n()], vec![0.0; pattern.n()]);
-                for j in 0..pattern.n() {
-                    kernel::assign(&mut unit, |i| f64::from(i == j));
-                    evaluator
-                        .budget
-                        .count(|counts| counts.hessian_products += 1);
-                    evaluator.objective.product(x, &unit, &mut column)?;
-                    matrix.values[pattern.range(j)].copy_from_slice(&column[j..]);
-                }
-                Ok(())
-            }
+            Form::Columns(pattern) => matrix.set_by_columns(pattern, |unit, column| {
+                evaluator
+                    .budget
+                    .count(|counts| counts.hessian_products += 1);
+                evaluator.objective.product(x, unit, column)
+            }),
             _ => {
                 let cause = "a method asked for a matrix that the problem does not have";
                 Err(error!(Internal, "{cause}").into())
@@ -366,6 +359,6 @@ fn started<'m>(
 
 /// A number so large that a sum of such would overflow counts as infinite.
 #[inline(always)]
-fn finite_or_zero(value: f64) -> f64 {
+pub(super) fn finite_or_zero(value: f64) -> f64 {
     if value.abs() < 1e290 { value } else { 0.0 }
 }

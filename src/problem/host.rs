@@ -74,6 +74,38 @@ pub(crate) enum Request<'r> {
         u: &'r [f64],
         y: &'r mut [f64],
     },
+    Constraints {
+        x: &'r [f64],
+        c: &'r mut [f64],
+    },
+    ConstraintJacobian {
+        x: &'r [f64],
+        jacobian: &'r mut Jacobian,
+    },
+    ConstraintProduct {
+        x: &'r [f64],
+        v: &'r [f64],
+        y: &'r mut [f64],
+    },
+    ConstraintTransposedProduct {
+        x: &'r [f64],
+        u: &'r [f64],
+        y: &'r mut [f64],
+    },
+    /// That of sigma f + y'c.
+    LagrangianHessian {
+        x: &'r [f64],
+        sigma: f64,
+        y: &'r [f64],
+        h: &'r mut Hessian,
+    },
+    LagrangianProduct {
+        x: &'r [f64],
+        sigma: f64,
+        y: &'r [f64],
+        v: &'r [f64],
+        out: &'r mut [f64],
+    },
     Reduce {
         values: &'r mut [f64],
         reduction: Reduction,

@@ -55,6 +55,11 @@ impl LimitedMemory {
         memory.filter(|memory| !memory.pairs.is_empty())
     }
 
+    /// The multiple of the identity that the steps are added to.
+    pub fn gamma(&self) -> f64 {
+        self.gamma
+    }
+
     /// Learns from the step between two points, unless it shows no positive curvature.
     pub fn update(&mut self, space: &Space, from: &Point, to: &Point) {
         let (s, y) = (

@@ -3,6 +3,7 @@
 mod any_objective;
 mod bounds;
 mod budget;
+pub(crate) mod constraints;
 mod context;
 mod definition;
 mod differences;
@@ -23,7 +24,7 @@ mod separable;
 pub(crate) mod testing;
 pub(crate) mod vector;
 
-pub(crate) use any_objective::AnyObjective;
+pub(crate) use any_objective::{AnyObjective, Opened};
 pub(crate) use bounds::Bounds;
 pub(crate) use budget::Budget;
 pub(crate) use context::Context;

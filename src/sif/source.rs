@@ -6,7 +6,10 @@ use super::Result;
 use super::evaluate::VectorEvaluator;
 use super::model::Model;
 use crate::error::Fallible;
-use crate::linalg::{Matrix, Workers};
+use crate::linalg::{Matrix, Symmetric, Workers};
+use crate::problem::constraints::{
+    ConstraintFunction, ConstraintSource, Nonlinear, SecondOrder, Sides,
+};
 use crate::problem::vector::{JacobianForm, VectorFunction, VectorSource};
 use crate::problem::{Definition, Host, Objective, Source};
 
@@ -16,10 +19,6 @@ impl Source for Shared {
     fn open<'a>(&'a self, _: &'a dyn Host, workers: &Workers) -> Result<Box<dyn Objective + 'a>> {
         Ok(Box::new(self.0.evaluator(workers.clone())))
     }
-
-    fn constraint_count(&self) -> usize {
-        self.0.constraints().count()
-    }
 }
 
 impl VectorSource for Shared {
@@ -28,15 +27,39 @@ impl VectorSource for Shared {
         _: &'a dyn Host,
         workers: &Workers,
     ) -> Result<Box<dyn VectorFunction + 'a>> {
-        Ok(Box::new(Residuals(
+        Ok(Box::new(Groups(
             self.0.residual_evaluator(workers.clone())?,
         )))
     }
 }
 
-struct Residuals(VectorEvaluator);
+impl ConstraintSource for Shared {
+    fn open<'a>(
+        &'a self,
+        _: &'a dyn Host,
+        workers: &Workers,
+    ) -> Result<Box<dyn ConstraintFunction + 'a>> {
+        Ok(Box::new(Groups(
+            self.0.constraints().evaluator(workers.clone()),
+        )))
+    }
+}
 
-impl VectorFunction for Residuals {
+/// Residuals or constraints.
+struct Groups(VectorEvaluator);
+
+impl ConstraintFunction for Groups {
+    fn second_order(&self) -> SecondOrder {
+        SecondOrder::Matrix
+    }
+
+    /// The objective has its own, so sigma is 0.
+    fn hessian(&mut self, x: &[f64], _: f64, y: &[f64], h: &mut Symmetric) -> Fallible {
+        Ok(self.0.hessian(x, y, h)?)
+    }
+}
+
+impl VectorFunction for Groups {
     fn m(&self) -> usize {
         self.0.m()
     }
@@ -56,13 +79,19 @@ impl VectorFunction for Residuals {
 }
 
 impl Model {
-    /// The problem with the file's bounds. A system of equations is a least-squares problem.
+    /// The problem with the file's bounds and constraints.
     pub fn define(self: &Arc<Self>) -> Result<Definition> {
         let mut definition = Definition::new(self.n())?;
         definition.set_bounds(Some(self.lower()), Some(self.upper()))?;
         definition.source = Some(Arc::new(Shared(Arc::clone(self))));
-        if self.is_system_of_equations() {
-            self.use_residuals(&mut definition)?;
+        let given = self.constraints();
+        if given.count() > 0 {
+            let sides = [Some(&given.lower[..]), Some(&given.upper[..])];
+            definition.constraints.nonlinear = Some(Nonlinear {
+                source: Arc::new(Shared(Arc::clone(self))),
+                sides: Arc::new(Sides::new("constraint", given.count(), sides)?),
+                pattern: None,
+            });
         }
         Ok(definition)
     }
@@ -70,6 +99,9 @@ impl Model {
     /// Makes this model's `definition` a least-squares problem, if the model has residuals.
     pub fn use_residuals(self: &Arc<Self>, definition: &mut Definition) -> Result {
         self.residual_structure()?;
+        if self.is_system_of_equations() {
+            definition.constraints.nonlinear = None;
+        }
         definition.residuals = Some(Arc::new(Shared(Arc::clone(self))));
         Ok(())
     }

@@ -3,6 +3,7 @@
 mod active_set;
 mod conjugate_gradients;
 mod diagonal;
+mod dual_active_set;
 mod ellipsoid;
 mod gauss_newton;
 mod lanczos;
@@ -15,6 +16,7 @@ mod standalone;
 pub(crate) use active_set::solve_in_box;
 pub(crate) use conjugate_gradients::{ConjugateGradients, Exit, Goal, Operator};
 pub(crate) use diagonal::{solve_diagonal, solve_plane};
+pub(crate) use dual_active_set::{Minimiser, Row, solve_with_rows};
 pub(crate) use ellipsoid::{Ellipsoid, Units};
 pub(crate) use gauss_newton::{GaussNewton, LinearMap, Spectral, System};
 pub(crate) use lanczos::{Accuracy, Lanczos, Leftmost, Product};

@@ -73,6 +73,22 @@ function the_band_matches_the_spread_of_refits()
     assert_near(band(:, 3), 2.262 * sqrt(2 * result.f / 9 * sum(shifts.^2, 2)), 1e-3);
 end
 
+function the_quickest_slide_is_a_cycloid()
+    [duration, path, result] = trajectory(100);
+    assert_status(result, 'converged');
+    angle = linspace(0, pi, 101)';
+    assert_near([duration; path(:)], [pi; angle - sin(angle); cos(angle) - 1], 1e-3);
+end
+
+function each_portfolio_has_the_least_risk_for_its_return()
+    [weights, risks, returns, covariance] = portfolio();
+    for k = 1:numel(risks)
+        w = qp(weights(:, k), covariance, zeros(8, 1), [ones(8, 1), returns]', ...
+               [1; returns' * weights(:, k)], zeros(8, 1), 0.4 * ones(8, 1));
+        assert_near([w; sqrt(w' * covariance * w)], [weights(:, k); risks(k)], 1e-4);
+    end
+end
+
 function plot_functions_draw_every_iteration()
     restoring = hide_figures(); %#ok<NASGU>
     own = Recorder(@(x, values, state) false);
@@ -101,8 +117,8 @@ end
 
 function the_code_in_the_docs_runs()
     restoring = hide_figures(); %#ok<NASGU>
-    cellfun(@run_page, ...
-            {'octave-tutorial.md', 'octave.md', 'fmincon.md', 'least-squares.md', 'fitting.md'});
+    cellfun(@run_page, {'octave-tutorial.md', 'octave.md', 'fmincon.md', 'fitting.md', ...
+                        'least-squares.md', 'constraints.md'});
 end
 
 function the_build_script_makes_a_working_gateway()

@@ -75,6 +75,7 @@ function an_unknown_request_is_an_error()
                    '    request = {"pause", "unheard_of", "done"}{steps};'
                    'end'
                    'global steps; steps = 0; task = struct("fun", @valley, "x0", [-1; 2]);'
+                   'task.first_constraints = {};'
                    'first = struct("kind", "none", "outputs", {{}});'
                    'try, trestle.internal.answer_requests(0, task, first); catch failure, end'
                    'is_named = any(strfind(failure.message, "unheard_of"));'

@@ -40,7 +40,6 @@ end
 
 function errors_name_their_cause()
     problem = read('FENCED');
-    assert_fails(@() trestle.minimize(problem), 'trestle:unsupported', 'general constraints');
     assert_fails(@() problem.residuals(1:3), 'trestle:unsupported', 'has no residuals');
     assert_fails(@() problem.constraints(1:2), 'trestle:argument', 'x is 1x2');
     assert_fails(@() problem.lagrangian_hessian(1:3, 1, 1:2), 'trestle:argument', 'y is 1x2');

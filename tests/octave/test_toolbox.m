@@ -220,9 +220,6 @@ function optimoptions_takes_each_form_and_spelling()
 end
 
 function what_cannot_be_done_is_an_error()
-    assert_fails(@() trestle.fmincon(@valley, [0; 0], [1, 1], 1), 'trestle:unsupported', 'Aineq');
-    assert_fails(@() trestle.fmincon(@valley, [0; 0], [], [], [], [], [], [], @valley), ...
-                 'trestle:unsupported', 'nonlcon');
     solve = @(fun, varargin) trestle.fminunc(fun, [-1; 2], quiet(varargin{:}));
     assert_fails(@() solve(@(x) NaN), 'trestle:undefined_start', 'undefined');
     assert_fails(@() solve(@valley, 'MaxIter', 'exit(1)'), 'trestle:option', 'numeric');

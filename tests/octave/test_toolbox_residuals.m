@@ -55,10 +55,6 @@ function every_form_of_call_is_read()
         evalc('x = trestle.lsqnonlin(call{1}{:});');
         assert_near(x, [1, 1], 1e-8);
     end
-    assert_fails(@() trestle.lsqnonlin(@banana, [0, 0], [], [], [1, 1], 1), 'trestle:unsupported', ...
-                 'Aineq');
-    assert_fails(@() trestle.lsqcurvefit(@decay, [1, 1], 1, 1, [], [], [], [], [1, 1], 1), ...
-                 'trestle:unsupported', 'Aeq');
 end
 
 function every_spelling_of_a_jacobian_is_read()

@@ -17,6 +17,9 @@ function records = answer_requests(solver, task, first)
         end
     end
     [request, x, v, w] = answer_at_start(solver, task.x0, outputs, H);
+    % The outputs of the last call of the constraints, which may still serve for the start.
+    of_constraints = task.first_constraints;
+    is_first = true;
 
     while true
         % The evaluations step for themselves, which spares a small problem the cost of the cell.
@@ -42,6 +45,20 @@ function records = answer_requests(solver, task, first)
                     H = trestle.internal.keep_sparse(H);
                 end
                 answers = {r};
+            case 'constraints'
+                if ~(is_first && all(x(:) == task.x0(:)))
+                    [of_constraints{:}] = task.constraints(x);
+                end
+                is_first = false;
+                answers = of_constraints(1);
+            case 'constraint_jacobian'
+                answers = {trestle.internal.keep_sparse(of_constraints{2}), numel(of_constraints{1})};
+            case 'constraint_multiply'
+                answers = {task.constraint_multiply(x, v, w)};
+            case 'lagrangian_hessian'
+                answers = {trestle.internal.keep_sparse(task.lagrangian_hessian(x, w{:}))};
+            case 'lagrangian_product'
+                answers = {task.lagrangian_product(x, w{:}, v)};
             case 'jacobian_multiply'
                 answers = {task.jacobian_multiply(Hinfo, v, w)};
             case 'multiply'

@@ -15,6 +15,7 @@ function [problem, task, first] = define(task)
         trestle_gateway('supply', problem.handle, 'projection');
     end
     task.x0 = feasible_start(task);
+    task.x0 = trestle.internal.constraints.supply_linear(problem, task);
 
     if isempty(task.source) && task.has_residuals
         [task, first] = trestle.internal.residuals.supply(problem, task);
@@ -29,6 +30,8 @@ function [problem, task, first] = define(task)
             first.wasted = max([task.source.types.wasted]);
         end
     end
+    task = trestle.internal.constraints.supply(problem, task);
+    first.is_single = first.is_single || any(cellfun('isclass', task.first_constraints, 'single'));
 end
 
 function problem = open_problem(task)
@@ -48,7 +51,8 @@ function problem = open_problem(task)
               numel(task.x0), source.n);
     end
     is_plain = ~task.has_residuals && isempty(task.projection) && isempty(task.hessian_pattern) && ...
-               isempty(task.typical_sizes);
+               isempty(task.typical_sizes) && isempty(task.a) && isempty(task.constraints) && ...
+               isempty(task.constraint_multipliers);
     if ~strcmp(source.kind, 'sif') && task.has_residuals
         error('trestle:unsupported', 'an element problem has no residuals');
     elseif ~strcmp(source.kind, 'sif')
@@ -89,20 +93,7 @@ function source = supply_elements(problem, source, x0)
 end
 
 function x = feasible_start(task)
-    x = task.x0;
-    if isempty(x)
-        error('trestle:argument', 'x0 is empty, but must have at least one entry');
-    end
-    if ~isempty(task.lb)
-        x = max(x, task.lb);
-    end
-    if ~isempty(task.ub)
-        x = min(x, task.ub);
-    end
-    bad = find(isnan(task.x0) | isinf(x), 1);
-    if ~isempty(bad)
-        error('trestle:argument', 'x0(%d) is %g, but must be finite', bad, task.x0(bad));
-    end
+    x = trestle.internal.within_bounds(task.x0, task.lb, task.ub);
     if ~isempty(task.projection)
         x = trestle.internal.like_x(task.projection(x), x, 'the projection''s result');
         if isempty(x) || ~all(isfinite(x(:)))
@@ -120,7 +111,8 @@ function first = call_at_start(task)
         task.derivatives = 2;
     end
     if isempty(task.derivatives)
-        most = 3 - (has_product || ~isempty(task.hessian_pattern));
+        has_lagrangian = ~isempty(task.lagrangian_hessian) || ~isempty(task.lagrangian_product);
+        most = 3 - (has_product || has_lagrangian || ~isempty(task.hessian_pattern));
         [outputs, wasted] = trestle.internal.first_call(task.fun, task.x0, most);
     else
         outputs = cell(1, task.derivatives + 1);

@@ -6,7 +6,11 @@ function [task, options] = read_task(solver, subject, inputs)
                   'preconditioner', [], 'projection', [], 'typical_sizes', [], ...
                   'output_function', {{}}, 'history', false, 'warm_start', false, ...
                   'has_residuals', strcmp(solver, 'least_squares'), 'is_complex', false, ...
-                  'jacobian_pattern', [], 'jacobian_multiply', [], 'progress_line', []);
+                  'jacobian_pattern', [], 'jacobian_multiply', [], 'a', [], 'al', [], 'au', [], ...
+                  'constraints', [], 'cl', [], 'cu', [], 'first_constraints', {{}}, ...
+                  'constraint_derivatives', [], 'constraint_multiply', [], ...
+                  'constraint_pattern', [], 'constraint_multipliers', [], ...
+                  'lagrangian_hessian', [], 'lagrangian_product', [], 'progress_line', []);
     if isstruct(subject)
         task = read_problem(task, subject);
     elseif isempty(inputs)
@@ -36,11 +40,21 @@ function task = read_problem(task, problem)
     task.fun = trestle.internal.as_function(problem.objective, 'problem.objective');
     task.source = trestle.internal.source_of(problem);
     task.x0 = problem.x0;
-    for name = {'lb', 'ub'}
-        if isfield(problem, name{1})
-            task.(name{1}) = problem.(name{1});
-        end
+    names = {'lb', 'ub'};
+    if isfield(problem, 'constraints') && isfield(problem, 'cl') && ~isempty(problem.cl) && ...
+        ~has_own_constraints(task.source, problem)
+        % Those of a SIF problem that has been changed are called like any others.
+        names = [names, {'constraints', 'cl', 'cu'}];
+        task.source = [];
     end
+    for name = names(isfield(problem, names))
+        task.(name{1}) = problem.(name{1});
+    end
+end
+
+function answer = has_own_constraints(source, problem)
+    answer = isfield(source, 'constraints') && ...
+             isequal(source.constraints, {problem.constraints, problem.cl, problem.cu});
 end
 
 function [task, options] = read_pairs(task, pairs)
@@ -53,11 +67,17 @@ function [task, options] = read_pairs(task, pairs)
         value = pairs{k + 1};
         check_kind(name, task.has_residuals);
         switch name
-            case {'lb', 'ub', 'typical_sizes', 'hessian_pattern', 'jacobian_pattern'}
+            case {'lb', 'ub', 'typical_sizes', 'hessian_pattern', 'jacobian_pattern', 'a', 'al', ...
+                  'au', 'cl', 'cu', 'constraint_pattern', 'constraint_multipliers'}
                 task.(name) = value;
-            case 'derivatives'
-                task.derivatives = read_derivatives(value);
-            case {'hessian_product', 'hessian_multiply', 'jacobian_multiply', 'projection'}
+            case {'derivatives', 'constraint_derivatives'}
+                task.(name) = read_derivatives(value, name);
+            case {'hessian_product', 'hessian_multiply', 'jacobian_multiply', 'projection', ...
+                  'constraints', 'constraint_multiply', 'lagrangian_hessian', 'lagrangian_product'}
+                if strcmp(name, 'constraints') && iscell(value) && numel(value) == 2
+                    % The toolbox's solvers have had to call it at the start already.
+                    [value, task.first_constraints] = value{:};
+                end
                 if ~isempty(value)
                     task.(name) = trestle.internal.as_function(value, name);
                 end
@@ -85,9 +105,9 @@ function check_kind(name, has_residuals)
     end
 end
 
-function value = read_derivatives(value)
+function value = read_derivatives(value, name)
     if ~isempty(value) && ~(isnumeric(value) && isscalar(value) && any(value == 0:2))
-        error('trestle:option', 'derivatives must be 0, 1 or 2');
+        error('trestle:option', '%s must be 0, 1 or 2', name);
     end
     value = double(value);
 end

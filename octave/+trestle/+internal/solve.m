@@ -57,8 +57,8 @@ function [problem, solver] = reuse(problem, solver, task, functions)
     optional = {task.hessian_product, task.preconditioner, task.projection};
     form = {numel(task.x0), functions, task.hessian_pattern, task.typical_sizes, ...
             task.jacobian_pattern, cellfun('isempty', optional)};
-    if is_native
-        form = {}; % A SIF problem outlives the solve already.
+    if is_native || ~isempty(task.a) || ~isempty(task.constraints)
+        form = {}; % A SIF problem outlives the solve already, and constraints may have changed.
     elseif isfield(solver, 'form') && isequal(solver.form, form)
         problem = solver.problem;
         trestle_gateway('set_bounds', problem.handle, task.lb, task.ub);

@@ -107,6 +107,7 @@ impl<'a, 'm> Iteration<'a, 'm> {
             gradient: &self.point.g,
             residuals: squares.map_or(&[], |squares| squares.raw_residuals()),
             optimality: self.stopping.optimality(),
+            violation: 0.0,
             step_norm: step.norm,
             ratio: step.ratio,
             accepted: step.is_accepted,

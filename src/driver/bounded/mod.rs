@@ -16,8 +16,9 @@ mod stopping;
 mod tests;
 mod trial;
 
-use self::iteration::{Iteration, Observer};
-use self::stopping::Ending;
+use self::iteration::Iteration;
+pub(super) use self::iteration::Observer;
+pub(super) use self::stopping::Ending;
 use crate::error::{Error, Halt};
 use crate::method::{Method, Speciality, family};
 use crate::options::MethodName;

@@ -59,9 +59,7 @@ pub(super) fn conclude(iteration: Iteration, ending: Ending) -> (Solution, Falli
     let mut solution = Solution {
         status,
         message: ending.message(evaluator.supplies.gradient),
-        x: Vec::new(),
         f: point.f,
-        gradient: Vec::new(),
         multipliers,
         optimality,
         step_norm,
@@ -72,12 +70,9 @@ pub(super) fn conclude(iteration: Iteration, ending: Ending) -> (Solution, Falli
         } else {
             Vec::new()
         },
-        hessian: Vec::new(),
-        standard_errors: Vec::new(),
-        warning: String::new(),
-        fit: None,
         counts: budget.counts(),
         seconds: budget.seconds(),
+        ..Solution::blank()
     };
     if context.options.final_hessian && may_call && outcome.is_ok() {
         hessian.forget_matrix();

@@ -91,6 +91,10 @@ impl Frame {
         self.next.is_some()
     }
 
+    pub fn has_estimated_noise(&self) -> bool {
+        self.efforts.has_estimated_noise
+    }
+
     /// Whether f has proved far noisier than its rounding would make it.
     pub fn is_noisy(&self) -> bool {
         self.noise() > LOUD * self.precision.rounding

@@ -16,7 +16,7 @@ struct Sparse {
     entries: Vec<[u32; 2]>,
 }
 
-pub(super) struct Groups {
+pub(crate) struct Groups {
     shape: [usize; 2],
     sparse: Option<Sparse>,
     starts: Vec<usize>,

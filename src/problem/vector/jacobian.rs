@@ -11,7 +11,7 @@ use crate::linalg::rows::Rows;
 /// Entries are indexed with 32 bits.
 const MAX_ENTRIES: usize = u32::MAX as usize;
 
-/// Receives the Jacobian at one point: m by n, with a row for each residual. A call that fails ends
+/// Receives the Jacobian at one point: m by n, with a row for each residual or constraint. A call that fails ends
 /// the solve with its error.
 pub struct Jacobian {
     shape: [usize; 2],
@@ -55,7 +55,7 @@ impl Jacobian {
         }));
     }
 
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self {
             shape: [0; 2],
             matrix: Matrix::default(),
@@ -63,6 +63,21 @@ impl Jacobian {
             slots: Vec::new(),
             outcome: None,
         }
+    }
+
+    /// The sparse matrix of this `shape` with these entries, which count from `base`.
+    pub(crate) fn assemble(
+        shape: [usize; 2],
+        entries: impl Iterator<Item = (i64, i64)> + Clone,
+        base: i64,
+        values: &[f64],
+    ) -> Result<Matrix, Error> {
+        let mut this = Self {
+            shape,
+            ..Self::new()
+        };
+        this.read_entries(entries, base, values)?;
+        Ok(this.matrix)
     }
 
     /// The same for any source of (row, column), with indices that count from `base`.
@@ -117,7 +132,7 @@ impl Jacobian {
     }
 
     /// Lets `write` set a Jacobian of this `shape`, and leaves it in `matrix`.
-    pub(super) fn receive(
+    pub(crate) fn receive(
         &mut self,
         shape: [usize; 2],
         matrix: &mut Matrix,
@@ -201,7 +216,7 @@ pub(crate) fn checked_structure(
     {
         return Err(error!(
             Argument,
-            "the Jacobian has an entry at ({i}, {j}), counting from {base}, but must be {m} by {n}: a row for each residual and a column for each variable"
+            "the Jacobian has an entry at ({i}, {j}), counting from {base}, but must be {m} by {n}: a row for each function and a column for each variable"
         ));
     }
     let structure = structure_of(

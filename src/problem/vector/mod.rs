@@ -11,6 +11,7 @@ mod step;
 
 pub(crate) use evaluator::VectorEvaluator;
 pub(crate) use function::{JacobianForm, VectorFunction, VectorSource};
+pub(crate) use groups::Groups;
 pub(crate) use hosted::Hosted;
 pub use jacobian::Jacobian;
 pub(crate) use jacobian::checked_structure;

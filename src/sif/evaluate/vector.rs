@@ -66,7 +66,7 @@ impl VectorEvaluator {
     }
 
     /// Overwrites `h` with the Hessian of y'c. Its pattern is the same for every x and y.
-    pub(super) fn hessian(&mut self, x: &[f64], y: &[f64], h: &mut Symmetric) -> Result {
+    pub(in crate::sif) fn hessian(&mut self, x: &[f64], y: &[f64], h: &mut Symmetric) -> Result {
         check_length("y", y.len(), "c", self.m())?;
         self.reach(x, Stage::Hessian)?;
         self.weigh(y);

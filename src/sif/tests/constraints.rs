@@ -125,16 +125,3 @@ fn a_quadratic_section_belongs_to_the_objective() {
     assert_eq!(values(&mut c, &[2.0]), [6.0]);
     assert_eq!(evaluator(model).value(&[2.0]).unwrap(), 8.0);
 }
-
-#[test]
-fn a_solve_refuses_general_constraints() {
-    let (mut problem, start) = crate::Problem::from_sif("tests/sif/FENCED.SIF", &[]).unwrap();
-    let error = crate::Solver::new()
-        .solve(&mut problem, &start)
-        .unwrap_err();
-    assert_eq!(error.kind(), ErrorKind::Unsupported);
-    assert!(
-        error.to_string().contains("general constraints (m = 3)"),
-        "{error}"
-    );
-}

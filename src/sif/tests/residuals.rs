@@ -125,7 +125,7 @@ fn equations_are_residuals_only_where_they_are_the_whole_problem() {
 }
 
 #[test]
-fn a_system_of_equations_is_solved_as_least_squares() {
+fn a_system_of_equations_is_solved() {
     let (mut problem, start) = Problem::from_sif("tests/sif/CROSSING.SIF", &[]).unwrap();
     let mut solver = Solver::new();
     let solution = solver.solve(&mut problem, &start).unwrap();

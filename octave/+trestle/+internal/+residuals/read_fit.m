@@ -6,12 +6,6 @@ function call = read_fit(solver, leading, inputs)
         names = [names, constraints];
     end
     call = trestle.internal.toolbox.read_call(solver, [names, {'options'}], inputs);
-    for name = constraints(isfield(call, constraints))
-        if ~isempty(call.(name{1}))
-            error('trestle:unsupported', ['trestle.%s takes bounds, but no linear or nonlinear ', ...
-                                          'constraints: %s must be empty'], solver, name{1});
-        end
-    end
     call.lb = trestle.internal.toolbox.full_length(call.lb, numel(call.x0), -Inf, 'lb');
     call.ub = trestle.internal.toolbox.full_length(call.ub, numel(call.x0), Inf, 'ub');
 end

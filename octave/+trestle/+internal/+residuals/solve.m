@@ -1,4 +1,4 @@
-function [x, result, exitflag, output] = solve(call)
+function [x, result, exitflag, output, rows] = solve(call)
     % Solves a call of lsqnonlin, lsqcurvefit or fsolve. result is empty if no point is feasible.
     call.options = trestle.internal.toolbox.resolve_text(call.options, numel(call.x0));
     call.display = trestle.internal.toolbox.display_level(call.options);
@@ -9,7 +9,7 @@ function [x, result, exitflag, output] = solve(call)
                     'constrviolation', [], 'bestfeasible', []);
     crossed = find(call.lb > call.ub, 1);
     if ~isempty(crossed)
-        [x, result, exitflag] = deal(call.x0, [], -2);
+        [x, result, exitflag, rows] = deal(call.x0, [], -2, []);
         output.message = sprintf('No point is feasible: lb(%d) exceeds ub(%d).', crossed, crossed);
         trestle.internal.toolbox.announce(output.message, exitflag, call.display);
         return
@@ -23,6 +23,7 @@ function [x, result, exitflag, output] = solve(call)
     call.options.Algorithm = [];
     [x0, settings.lb, settings.ub, to_answer] = trestle.internal.toolbox.keep_inside(call);
     settings.progress_line = trestle.internal.toolbox.wants_line(call.display);
+    [x0, settings, rows] = trestle.internal.toolbox.add_constraints(settings, call, x0);
     pairs = trestle.internal.toolbox.as_pairs(settings);
     [x, result] = trestle.least_squares(fun, x0, pairs{:});
     x = to_answer(x);
@@ -38,6 +39,10 @@ function [x, result, exitflag, output] = solve(call)
     [output.iterations, output.funcCount] = deal(result.iterations, result.f_evaluations);
     [output.stepsize, output.cgiterations] = deal(result.step_norm, result.cg_iterations);
     output.firstorderopt = result.optimality;
+    if ~isempty(rows)
+        output.constrviolation = result.violation;
+        output.bestfeasible = trestle.internal.toolbox.best_feasible(x, 2 * result.f, result);
+    end
     trestle.internal.toolbox.announce(output.message, exitflag, call.display);
 end
 

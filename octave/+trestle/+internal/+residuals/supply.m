@@ -12,7 +12,7 @@ function [task, first] = supply(problem, task)
     elseif isempty(r)
         error('trestle:argument', 'the function returned no residuals at the start');
     end
-    check_pattern(task.jacobian_pattern, numel(r), numel(task.x0));
+    trestle.internal.check_pattern(task.jacobian_pattern, numel(r), numel(task.x0));
 
     is_complex = task.is_complex || ~isreal(r) || ...
                  strcmp(kind, 'jacobian') && isnumeric(outputs{2}) && ~isreal(outputs{2});
@@ -48,16 +48,6 @@ function kind = kind_of(task)
         kind = 'jacobian';
     else
         kind = 'residuals';
-    end
-end
-
-function check_pattern(pattern, m, n)
-    if ~(isnumeric(pattern) || islogical(pattern))
-        error('trestle:argument', 'the Jacobian''s pattern must be a matrix');
-    elseif ~isempty(pattern) && ~isequal(size(pattern), [m, n])
-        error('trestle:argument', ['the Jacobian''s pattern is %s, but must be %dx%d: a row for ', ...
-                                   'each residual and a column for each variable'], ...
-              trestle.internal.size_text(pattern), m, n);
     end
 end
 

@@ -34,8 +34,6 @@ end
 
 function [fun, settings] = add_hessian(fun, settings, call)
     options = call.options;
-    % The interior-point forms take the multipliers of the constraints, of which there are none.
-    lambda = struct('eqnonlin', [], 'ineqnonlin', []);
     settings.derivatives = 2;
     if ~isempty(options.HessianMultiplyFcn)
         multiply = trestle.internal.as_function(options.HessianMultiplyFcn, 'HessianMultiplyFcn');
@@ -43,14 +41,14 @@ function [fun, settings] = add_hessian(fun, settings, call)
         multiply = trestle.internal.toolbox.bind(multiply, call.extra);
         if is_interior_point
             settings.derivatives = 1;
-            settings.hessian_product = @(x, v) multiply(x, lambda, v);
+            settings.product_with_lambda = multiply;
         else
             settings.hessian_multiply = multiply;
         end
     elseif ~isequal(options.HessianFcn, 'objective')
         hessian = trestle.internal.as_function(options.HessianFcn, 'HessianFcn');
-        hessian = trestle.internal.toolbox.bind(hessian, call.extra);
-        fun = @(x) with_hessian(fun, @(x) hessian(x, lambda), x);
+        hessian = trestle.internal.as_function(options.HessianFcn, 'HessianFcn');
+        settings.hessian_with_lambda = trestle.internal.toolbox.bind(hessian, call.extra);
     end
 end
 
@@ -83,11 +81,6 @@ function settings = add_approximation(settings, options)
     elseif ~isempty(approximation)
         settings.hessian = 'differences';
     end
-end
-
-function [f, g, H] = with_hessian(fun, hessian, x)
-    [f, g] = fun(x);
-    H = hessian(x);
 end
 
 function varargout = checked(fun, x)

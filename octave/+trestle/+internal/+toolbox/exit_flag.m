@@ -3,9 +3,13 @@ function flag = exit_flag(result, settings)
     %
     % Scripts read a positive flag as success, so each needs a minimum that the solver has confirmed.
     flags = struct('converged', 1, 'stopped', -1, 'unbounded', -3, 'stalled', 0, ...
-                   'iteration_limit', 0, 'evaluation_limit', 0, 'time_limit', 0);
+                   'iteration_limit', 0, 'evaluation_limit', 0, 'time_limit', 0, ...
+                   'infeasible', -2);
     % The status 'undefined_start' has been raised as an error.
     flag = flags.(result.status);
+    if strcmp(result.status, 'stalled') && ~result.feasible
+        flag = -2;
+    end
     if flag ~= 1 || any(result.optimality <= settings.gradient_tolerance)
         return
     end

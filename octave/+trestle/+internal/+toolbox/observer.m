@@ -7,6 +7,9 @@ function [observe, conclude] = observer(call, describe, print)
     if nargin == 1
         describe = @(values, ~) values;
         print = @print_row;
+        if trestle.internal.toolbox.has_constraints(call)
+            print = @print_constrained_row;
+        end
     end
     watchers = trestle.internal.as_functions(call.options.OutputFcn, 'OutputFcn');
     for k = 1:numel(watchers)
@@ -37,7 +40,7 @@ function stop = tell(watchers, describe, x, progress, state)
                     'fval', progress.f, 'gradient', progress.gradient(:), ...
                     'firstorderopt', progress.optimality, 'stepsize', progress.step_norm, ...
                     'cgiterations', progress.cg_iterations, 'trustregionradius', progress.radius, ...
-                    'ratio', [], 'constrviolation', 0, 'searchdirection', [], ...
+                    'ratio', [], 'constrviolation', progress.violation, 'searchdirection', [], ...
                     'lssteplength', [], 'directionalderivative', [], 'procedure', '');
     if isfield(progress, 'ratio') && progress.iterations > 0
         values.ratio = progress.ratio;
@@ -59,6 +62,18 @@ function stop = print_row(~, values, state)
     elseif strcmp(state, 'iter')
         fprintf('%9d %18.10g %14.4g %24.3g %15d\n', values.iteration, values.fval, ...
                 values.stepsize, values.firstorderopt, values.cgiterations);
+    end
+    trestle.internal.flush();
+end
+
+function stop = print_constrained_row(~, values, state)
+    stop = false;
+    if strcmp(state, 'init')
+        fprintf('\n%9s %11s %18s %13s %24s %14s\n', 'Iteration', 'Func-count', 'f(x)', ...
+                'Feasibility', 'First-order optimality', 'Norm of step');
+    elseif strcmp(state, 'iter')
+        fprintf('%9d %11d %18.10g %13.3g %24.3g %14.4g\n', values.iteration, values.funccount, ...
+                values.fval, values.constrviolation, values.firstorderopt, values.stepsize);
     end
     trestle.internal.flush();
 end

@@ -1,6 +1,6 @@
 function [used, legacy, idle] = option_names()
     % The Optimization Toolbox's names: those that Trestle honours, optimset's spelling of each, and
-    % those that have no effect here. Bounds are met exactly, which honours any ConstraintTolerance.
+    % those that have no effect here.
     pairs = {'Algorithm',                 'Algorithm'
              'CheckGradients',            'DerivativeCheck'
              'ConstraintTolerance',       'TolCon'

@@ -2,7 +2,8 @@ function outputs = solve(call, wants_hessian)
     % Solves a call of fminunc or fmincon, and returns the seven outputs of fmincon in a cell.
     call.options = trestle.internal.toolbox.resolve_text(call.options, numel(call.x0));
     call.display = trestle.internal.toolbox.display_level(call.options);
-    settings = trestle.internal.toolbox.translate(call.options);
+    is_constrained = trestle.internal.toolbox.has_constraints(call);
+    settings = trestle.internal.toolbox.translate(call.options, is_constrained);
     [fun, settings] = trestle.internal.toolbox.add_derivatives(settings, call);
     if any(call.lb > call.ub)
         outputs = infeasible(call, settings);
@@ -10,12 +11,16 @@ function outputs = solve(call, wants_hessian)
     end
     [settings.output_function, conclude] = trestle.internal.toolbox.observer(call);
     [x0, settings.lb, settings.ub, to_answer] = trestle.internal.toolbox.keep_inside(call);
+    [x0, settings, rows] = trestle.internal.toolbox.add_constraints(settings, call, x0);
+    [fun, settings] = trestle.internal.toolbox.add_lagrangian(fun, settings, rows);
 
     settings.progress_line = trestle.internal.toolbox.wants_line(call.display);
     pairs = trestle.internal.toolbox.as_pairs(settings);
     [x, result] = trestle.minimize(fun, x0, pairs{:});
     if strcmp(result.status, 'undefined_start')
-        error('trestle:undefined_start', 'the objective is undefined at x0. %s', result.message);
+        subjects = {'the objective is', 'a constraint or a derivative is'};
+        error('trestle:undefined_start', '%s undefined at x0. %s', ...
+              subjects{1 + isfinite(result.f) * is_constrained}, result.message);
     end
     answer = to_answer(x);
     conclude(answer, result);
@@ -25,17 +30,17 @@ function outputs = solve(call, wants_hessian)
     output = struct('iterations', result.iterations, 'funcCount', result.f_evaluations, ...
                     'stepsize', result.step_norm, 'cgiterations', result.cg_iterations, ...
                     'firstorderopt', result.optimality, 'algorithm', settings.method, ...
-                    'message', message, 'constrviolation', 0, ...
-                    'lssteplength', []);
-    output.bestfeasible = struct('x', answer, 'fval', result.f, 'constrviolation', 0, ...
-                                 'firstorderopt', result.optimality);
+                    'message', message, 'constrviolation', result.violation, 'lssteplength', []);
+    output.bestfeasible = trestle.internal.toolbox.best_feasible(answer, result.f, result);
     trestle.internal.toolbox.announce(output.message, exitflag, call.display);
     hessian = [];
     if wants_hessian
-        hessian = trestle.internal.toolbox.final_hessian(fun, x, settings);
+        hessian = trestle.internal.toolbox.final_hessian(fun, x, settings, ...
+                                                         result.constraint_multipliers);
     end
-    outputs = {answer, result.f, exitflag, output, lambda(result.multipliers(:)), ...
-               result.gradient(:), hessian};
+    lambda = trestle.internal.toolbox.lambda_of(result.multipliers, result.constraint_multipliers, ...
+                                                rows);
+    outputs = {answer, result.f, exitflag, output, lambda, result.gradient(:), hessian};
 end
 
 function outputs = infeasible(call, settings)
@@ -45,11 +50,5 @@ function outputs = infeasible(call, settings)
                     'firstorderopt', [], 'algorithm', settings.method, 'message', message, ...
                     'constrviolation', violation, 'lssteplength', [], 'bestfeasible', []);
     trestle.internal.toolbox.announce(message, -2, call.display);
-    outputs = {call.x0, [], -2, output, lambda(zeros(0, 1)), [], []};
-end
-
-function multipliers = lambda(signed)
-    none = zeros(0, 1);
-    multipliers = struct('lower', max(signed, 0), 'upper', max(-signed, 0), 'eqlin', none, ...
-                         'ineqlin', none, 'eqnonlin', none, 'ineqnonlin', none);
+    outputs = {call.x0, [], -2, output, trestle.internal.toolbox.lambda_of([], [], []), [], []};
 end

@@ -1,4 +1,4 @@
-function settings = translate(options)
+function settings = translate(options, is_constrained)
     % The method, the limits and the linear solver for trestle.minimize, as a struct.
     used = trestle.internal.toolbox.option_names();
     others = setdiff(fieldnames(options)', [used, {'Hessian', 'TolFun'}]);
@@ -8,7 +8,8 @@ function settings = translate(options)
 
     has_gradient = trestle.internal.as_flag(options.SpecifyObjectiveGradient, ...
                                             'SpecifyObjectiveGradient');
-    settings = struct('method', method(options, has_gradient), 'confirm_minimum', true);
+    settings = struct('method', method(options, has_gradient && ~is_constrained), ...
+                      'confirm_minimum', true);
     same = {'MaxIterations',          'max_iterations'
             'MaxFunctionEvaluations', 'max_evaluations'
             'OptimalityTolerance',    'gradient_tolerance'
@@ -31,14 +32,15 @@ function settings = translate(options)
     end
 end
 
-% As in MATLAB, the trust-region algorithms give way to the default if there is no gradient.
-function name = method(options, has_gradient)
+% As in MATLAB, the trust-region algorithms give way to the default if there is no gradient, or if
+% there are constraints beside the bounds.
+function name = method(options, may_reflect)
     algorithms = {'trust-region', 'trust-region-reflective', 'quasi-newton', 'interior-point', ...
                   'sqp', 'sqp-legacy', 'active-set'};
     algorithm = trestle.internal.toolbox.one_of(options, 'Algorithm', algorithms);
     is_large = trestle.internal.as_flag(options.LargeScale, 'LargeScale');
     name = 'auto';
-    if has_gradient && (any(strcmp(algorithm, algorithms(1:2))) || isempty(algorithm) && is_large)
+    if may_reflect && (any(strcmp(algorithm, algorithms(1:2))) || isempty(algorithm) && is_large)
         name = 'stir';
     elseif ~isempty(algorithm)
         trestle.internal.toolbox.ignore(options, {'LargeScale'}, 'beside this Algorithm');

@@ -85,8 +85,10 @@ pub(super) fn holds_by_values(
             return Ok(false);
         }
         let finding = examine(context, &frame, &differenced, false);
-        let is_final =
-            frame.standing() == Standing::Confirmed && finding != Finding::CoarseGradient;
+        // The method may have come to rest in a dimple of the noise.
+        let is_final = frame.standing() == Standing::Confirmed
+            && finding != Finding::CoarseGradient
+            && (finding != Finding::Solution || frame.has_estimated_noise());
         if is_final || !frame.refine() {
             let decrease = newton_step(context, &frame, &differenced).1;
             let is_settled = !frame.is_noisy() || decrease <= UNSEEN_BY_SLOPES * frame.noise();

@@ -1,5 +1,6 @@
 //! The reasons for which the loop ends, each with its status and its message.
 
+use crate::options::Options;
 use crate::problem::Gradient;
 use crate::status::Status;
 
@@ -25,6 +26,15 @@ pub(in crate::driver) enum Ending {
 }
 
 impl Ending {
+    /// The tolerance that a step has met, if any, after which the value is `f`.
+    pub fn after_move(options: &Options, [norm, decrease]: [f64; 2], f: f64) -> Option<Self> {
+        if norm < options.step_tolerance {
+            return Some(Self::SmallStep);
+        }
+        let least_decrease = options.function_tolerance * (1.0 + f.abs());
+        (decrease.abs() < least_decrease).then_some(Self::SmallDecrease)
+    }
+
     pub fn status(self) -> Status {
         match self {
             Self::Converged => Status::Converged,

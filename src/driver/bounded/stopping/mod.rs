@@ -13,7 +13,7 @@ mod stall;
 #[cfg(test)]
 mod tests;
 
-pub(super) use self::ending::Ending;
+pub(in crate::driver) use self::ending::Ending;
 pub(super) use self::finding::Finding;
 pub(super) use self::offset::{NOISE_MARGIN, find_free, is_near_root};
 pub(super) use self::optimality::{Accuracy, measure};
@@ -248,9 +248,5 @@ impl Stopping {
 /// The tolerance that the last accepted step has met, if any.
 fn small_move(options: &Options, history: &History) -> Option<Ending> {
     let Move { norm, decrease } = history.last_move?;
-    if norm < options.step_tolerance {
-        return Some(Ending::SmallStep);
-    }
-    let least_decrease = options.function_tolerance * (1.0 + history.f.abs());
-    (decrease.abs() < least_decrease).then_some(Ending::SmallDecrease)
+    Ending::after_move(options, [norm, decrease], history.f)
 }
