@@ -28,8 +28,7 @@ struct Pivots {
     safe: Vec<f64>,
     least: f64,
     is_first_phase: bool,
-    is_modified: bool,
-    /// The latest entry of E.
+    /// The latest entry of E. They never fall, which costs nothing in E's norm.
     added: f64,
 }
 
@@ -49,7 +48,7 @@ impl Congruence for ModifiedCholesky {
     }
 
     fn is_exact(&self) -> bool {
-        !self.pivots.is_modified
+        self.pivots.added == 0.0
     }
 
     fn apply(&mut self, map: Map, v: &mut [f64]) {
@@ -71,7 +70,7 @@ impl Pivots {
             .fold(0.0, kernel::larger);
         self.least = LEAST_SHARE * if largest.is_normal() { largest } else { 1.0 };
         self.is_first_phase = self.diagonal.iter().all(|&entry| entry > 0.0);
-        (self.is_modified, self.added) = (false, 0.0);
+        self.added = 0.0;
     }
 
     #[inline(always)]
@@ -87,12 +86,7 @@ impl Pivots {
                 let wanted = kernel::sum_over([below], |[entry]| entry.abs())
                     .max(-pivot)
                     .max(self.least);
-                // It also never lets E's entries fall. That costs nothing in E's norm, but one bad
-                // pivot would then shorten the steps in all later variables.
-                // Only one with no column to dominate keeps that rule, or it could be all but zero.
-                let least_added = if below.is_empty() { self.added } else { 0.0 };
-                self.added = least_added.max(wanted - pivot);
-                self.is_modified |= self.added > 0.0;
+                self.added = self.added.max(wanted - pivot);
                 pivot = wanted.max(pivot + self.added);
             }
             self.diagonal[front.variables[j] as usize] = pivot;
