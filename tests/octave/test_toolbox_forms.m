@@ -138,7 +138,7 @@ function the_objective_may_be_a_cell_an_inline_object_or_an_expression()
 end
 
 function a_script_runs_unchanged_and_silently_with_the_dropin_folder()
-    [~, output] = run_octave({'own = fminunc(@cosh, 1); addpath(trestle.dropin());'
+    [~, output] = run_octave({'evalc("fminunc(@cosh, 1)"); addpath(trestle.dropin());'
                               'o = optimset(optimset("fmincon"), "Display", "off");'
                               'p = fmincon(@(p) (p - 2)^2, 0, [], [], [], [], 0, 1, [], o);'
                               'o = optimoptions(@fminunc, "Display", "off");'
