@@ -1,5 +1,6 @@
 //! Names, and tables that number them.
 
+use std::cell::Cell;
 use std::fmt;
 
 use rustc_hash::FxHashMap;
@@ -41,17 +42,15 @@ impl Name {
         } else {
             self
         };
-        let mut rest = value.unsigned_abs();
-        let count = rest.max(1).ilog10() + 1;
+        let value = value.unsigned_abs();
+        let count = value.max(1).ilog10() + 1;
         name.check_room(count)?;
-        // The last digit comes first, so they are gathered backwards and then turned round.
-        let mut backwards = 0u128;
-        for _ in 0..count {
-            backwards = backwards << 8 | u128::from(b'0' + (rest % 10) as u8);
-            rest /= 10;
+        let mut digits = u128::from(eight_digits(value % EIGHT_DIGITS));
+        if value >= EIGHT_DIGITS {
+            digits |= u128::from(eight_digits(value / EIGHT_DIGITS)) << 64;
         }
-        let digits = backwards.swap_bytes() >> (u128::BITS - 8 * count);
-        Ok(Self(name.0 << (8 * count) | digits))
+        let significant = u128::MAX >> (u128::BITS - 8 * count);
+        Ok(Self(name.0 << (8 * count) | digits & significant))
     }
 
     #[inline]
@@ -81,6 +80,19 @@ impl Name {
     }
 }
 
+const EIGHT_DIGITS: u64 = 100_000_000;
+
+/// The characters of a number below that, in a time that does not grow with it. Each step splits
+/// every field of the word in two, dividing by a multiplication and a shift.
+#[inline]
+fn eight_digits(value: u64) -> u64 {
+    let fours = (value / 10_000) << 32 | (value % 10_000);
+    let hundreds = ((fours * 10_486) >> 20) & 0x0000_007F_0000_007F;
+    let twos = hundreds << 16 | (fours - 100 * hundreds);
+    let tens = ((twos * 103) >> 10) & 0x000F_000F_000F_000F;
+    tens << 8 | (twos - 10 * tens) | u64::from_be_bytes([b'0'; 8])
+}
+
 impl fmt::Display for Name {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let bytes = self.0.to_be_bytes();
@@ -101,6 +113,9 @@ pub(super) struct Table {
     pub noun: &'static str,
     page_of: FxHashMap<Stem, u32>,
     pages: Vec<[u32; NO_DIGIT + 1]>,
+    /// That of each page.
+    stems: Vec<Stem>,
+    last_page: Cell<usize>,
     len: usize,
     limits: Limits,
 }
@@ -111,15 +126,31 @@ impl Table {
             noun,
             page_of: FxHashMap::default(),
             pages: Vec::new(),
+            stems: Vec::new(),
+            last_page: Cell::new(0),
             len: 0,
             limits,
         }
     }
 
+    /// Loops mostly take names in the order of their pages, so the last page and the next are tried
+    /// before the hash table, which outgrows the cache.
+    #[inline]
+    fn page(&self, stem: Stem) -> Option<usize> {
+        let last = self.last_page.get();
+        let page = match (self.stems.get(last), self.stems.get(last + 1)) {
+            (Some(&known), _) if known == stem => last,
+            (_, Some(&next)) if next == stem => last + 1,
+            _ => *self.page_of.get(&stem)? as usize,
+        };
+        self.last_page.set(page);
+        Some(page)
+    }
+
     #[inline]
     pub fn get(&self, name: Name) -> Option<usize> {
         let (stem, slot) = name.split();
-        let number = self.pages[*self.page_of.get(&stem)? as usize][slot];
+        let number = self.pages[self.page(stem)?][slot];
         (number != VACANT).then_some(number as usize)
     }
 
@@ -133,8 +164,8 @@ impl Table {
     #[inline]
     pub fn declare(&mut self, name: Name) -> Result<usize> {
         let (stem, slot) = name.split();
-        let page = match self.page_of.get(&stem) {
-            Some(&page) => page as usize,
+        let page = match self.page(stem) {
+            Some(page) => page,
             None => self.add_page(stem)?,
         };
         let number = &mut self.pages[page][slot];
@@ -155,6 +186,7 @@ impl Table {
     fn add_page(&mut self, stem: Stem) -> Result<usize> {
         let page = self.pages.len();
         self.limits.push(&mut self.pages, [VACANT; NO_DIGIT + 1])?;
+        self.limits.push(&mut self.stems, stem)?;
         self.page_of
             .try_reserve(1)
             .map_err(|_| error!(Memory, "the {} names do not fit in memory", self.noun))?;
@@ -174,5 +206,25 @@ impl Table {
             })
         };
         self.page_of.iter().find_map(search).unwrap_or_default()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_index_is_spelt_in_decimal() {
+        let large = (0..15).flat_map(|k| {
+            [
+                10i64.pow(k) - 1,
+                10i64.pow(k),
+                -123_456_789_012 / 7i64.pow(k),
+            ]
+        });
+        for value in (0..10_000).map(|k| k * 10_001).chain(large) {
+            let name = Name::new("X").unwrap().followed_by_integer(value).unwrap();
+            assert_eq!(name.to_string(), format!("X{value}"));
+        }
     }
 }
