@@ -7,7 +7,7 @@ use crate::markdown::{heading, row};
 use crate::suite::gould_nocedal::{METHODS, Row, TABLE_4_1, solve};
 
 /// The limit on each run, unless `$TABLE_SECONDS` gives another.
-const SECONDS: &str = "20";
+const SECONDS: &str = "120";
 
 pub fn print() {
     if lacks_collection() {
