@@ -3,6 +3,7 @@
 
 RELEASED := tests/abi/released
 # These C tests also run as old programs: built with the released header, and linked dynamically.
+# They leave out their tests of newer functions if RELEASED_HEADER is defined.
 ABI_CLIENTS := $(addprefix build/abi/,derivatives solver steps sif misuse elements)
 ABI_LIBRARY := build/abi/libtrestle.so.0
 HEADER_WARNINGS := $(C_WARNINGS) -Wconversion -Wshadow -fsyntax-only
@@ -14,7 +15,7 @@ $(ABI_LIBRARY): $(STATIC_LIBRARY)
 	cp "$(LIBRARY_DIR)/libtrestle.so" $@
 
 $(ABI_CLIENTS): build/abi/%: tests/c/%.c $(wildcard tests/c/*.h) $(RELEASED)/trestle.h | $(ABI_LIBRARY)
-	$(CC) -std=c99 $(C_WARNINGS) -I$(RELEASED) $< $(ABI_LIBRARY) $(SYSTEM_LIBRARIES) -Wl,-rpath,'$$ORIGIN' -o $@
+	$(CC) -std=c99 $(C_WARNINGS) -DRELEASED_HEADER -I$(RELEASED) $< $(ABI_LIBRARY) $(SYSTEM_LIBRARIES) -Wl,-rpath,'$$ORIGIN' -o $@
 
 test: test-header $(if $(filter Linux,$(shell uname)),test-abi test-neighbour)
 test-header:

@@ -99,6 +99,7 @@ static void values_alone_are_differenced(void) {
     trestle_problem_free(problem);
 }
 
+#ifndef RELEASED_HEADER
 static void the_final_hessian_is_measured_from_values_alone(void) {
     struct calls calls = {0};
     trestle_problem *problem = chain_box();
@@ -114,6 +115,7 @@ static void the_final_hessian_is_measured_from_values_alone(void) {
     trestle_solver_free(solver);
     trestle_problem_free(problem);
 }
+#endif
 
 static int watch_first_probe(int64_t n, const double *x, double *f, void *user) {
     double *probe = user;
@@ -210,7 +212,9 @@ int main(void) {
     RUN(repeated_entries_are_summed);
     RUN(the_pattern_may_change);
     RUN(values_alone_are_differenced);
+#ifndef RELEASED_HEADER
     RUN(the_final_hessian_is_measured_from_values_alone);
+#endif
     RUN(typical_sizes_scale_the_differences);
     RUN(a_separate_gradient_is_counted_apart);
     RUN(a_pattern_gives_the_hessian_from_few_gradients);

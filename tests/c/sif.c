@@ -72,6 +72,7 @@ static void a_failed_read_leaves_the_problem_as_it_was(void) {
     trestle_problem_free(problem);
 }
 
+#ifndef RELEASED_HEADER
 static void constraints_match_the_closed_form(void) {
     const double x[] = {2, 3, -1}, y[] = {1, 2, 0}, *jacobian, *hessian;
     const int64_t *starts, *within;
@@ -131,14 +132,17 @@ static void a_sum_of_squares_is_least_squares_only_on_request(void) {
     trestle_solver_free(solver);
     trestle_problem_free(problem);
 }
+#endif
 
 int main(void) {
     RUN(a_file_gives_its_bounds_and_start);
     RUN(derivatives_match_the_closed_form);
     RUN(a_bare_name_is_found_and_solved);
     RUN(a_failed_read_leaves_the_problem_as_it_was);
+#ifndef RELEASED_HEADER
     RUN(constraints_match_the_closed_form);
     RUN(residuals_are_the_roots_of_the_squares);
     RUN(a_sum_of_squares_is_least_squares_only_on_request);
+#endif
     return summary();
 }
