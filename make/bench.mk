@@ -8,10 +8,11 @@
 # make bench-constrained                  Trestle beside Ipopt, SLSQP and sqp on problems with general constraints
 # make bench-nonlinear NLP=--tuning       its first part; NLP=--help lists the choices
 # make bench-control                      its second part, a control problem in a million variables
+# make bench-radii                        element radii against a single one, on augmented Lagrangians
 # make bench-scale                        the overhead at n = 2, and the speed and memory at n = 1e7
 # make tables                             the papers' tables beside ours; TABLES=bcl picks some
 
-.PHONY: bench-constrained bench-nonlinear bench-control
+.PHONY: bench-constrained bench-nonlinear bench-control bench-radii
 .PHONY: bench bench-fits bench-least-squares bench-residuals bench-bundle bench-scale tables lint-python
 
 SHARED_SUFFIX := $(if $(filter Darwin,$(shell uname)),dylib,so)
@@ -71,6 +72,9 @@ bench-nonlinear: gateway $(PYTHON_TOOLS) $(IPOPT)
 
 bench-control: $(STATIC_LIBRARY) $(PYTHON_TOOLS) $(IPOPT)
 	for solver in trestle ipopt-adaptive; do $(CONSTRAINED).million $$solver 1000000 || exit; done
+
+bench-radii: gateway
+	$(OCTAVE) --path benches/octave --eval "element_radii('$(MASTSIF)/../constrained', 12)"
 
 bench-scale: build/benches/c/overhead build/benches/c/products
 	build/benches/c/overhead

@@ -18,11 +18,11 @@ function [weights, risks, returns, covariance] = portfolio()
         subplot(1, 2, 1);
         plot(100 * risks, 100 * returns' * weights, 'b-', 100 * volatilities, 100 * returns, 'ko');
         xlabel('risk, %');
-        ylabel('return, %');
+        title('return, %');
         subplot(1, 2, 2);
         plot(100 * risks, 100 * weights');
         xlabel('risk, %');
-        ylabel('share of each asset, %');
+        title('share of each asset, %');
         clear('weights');
     end
 end

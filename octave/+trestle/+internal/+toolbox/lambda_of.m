@@ -1,6 +1,6 @@
 function lambda = lambda_of(of_bounds, y, rows)
     % The toolbox's multipliers, from Trestle's. rows is from add_constraints.
-    lambda = struct('lower', max(of_bounds(:), 0), 'upper', max(-of_bounds(:), 0));
+    lambda = struct('lower', max(of_bounds(:), 0), 'upper', max(0 - of_bounds(:), 0));
     for name = {'eqlin', 'ineqlin', 'eqnonlin', 'ineqnonlin'}
         lambda.(name{1}) = zeros(0, 1);
         if ~isempty(rows)
