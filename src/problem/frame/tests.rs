@@ -107,6 +107,26 @@ fn a_variable_without_effect_is_named_and_has_no_standard_error() {
 }
 
 #[test]
+fn a_plateau_between_zero_and_a_wall_is_called_flat() {
+    let wall = |v: f64| {
+        if v > 0.0 {
+            20.0 * (-120.0 / v).exp()
+        } else {
+            f64::NAN
+        }
+    };
+    for start in [20.0, 50.0, 100.0, 300.0, 1000.0] {
+        let solution = solve_in(
+            [1.0; 2],
+            |[u, v]| 60.0 + (u - 3.0).powi(2) + wall(v),
+            [1.0, start],
+        );
+        assert_eq!(solution.status, Status::Stalled, "{solution:?}");
+        assert!(solution.message.contains("variable 2"), "{solution:?}");
+    }
+}
+
+#[test]
 fn redundant_variables_converge_but_get_a_warning() {
     let solution = solve_in([1.0; 2], |[u, v]| 1.0 + (u + v - 3.0).cosh(), [1.0, 0.5]);
     assert_eq!(solution.status, Status::Converged);

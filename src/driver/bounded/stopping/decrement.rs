@@ -22,6 +22,11 @@ const NEGLIGIBLE: f64 = 1e-24;
 /// Its minimum is then a real one if Newton's step is within this share of the variables' sizes.
 const SETTLED: f64 = 1e-4;
 
+/// A variable is checked for a ledge by a move to this share of itself, if the model then predicts
+/// a rise within these multiples of the stencil's.
+const LEDGE: f64 = 0.01;
+const RISES: [f64; 2] = [0.05, 100.0];
+
 /// Whether a `value` of f counts as zero. A huge `fall` says nothing of where that is.
 pub(super) fn is_negligible(value: f64, fall: f64) -> bool {
     value.abs() < NEGLIGIBLE * fall.min(1.0)
@@ -70,6 +75,30 @@ pub(super) fn examine(
         _ if passes && frame.can_refine() => Finding::CoarseGradient,
         _ => Finding::NoSolution,
     }
+}
+
+/// A variable on a plateau that reaches to zero, as the range of a kernel may be. Its curvature is
+/// that of the wall on its other side, so the model predicts a rise towards zero that f lacks.
+pub(super) fn variable_on_a_ledge(
+    context: &Context,
+    evaluator: &mut Evaluator,
+    point: &Point,
+) -> Fallible<Option<usize>> {
+    for (i, &x) in point.x.iter().enumerate() {
+        let (frame, to) = (evaluator.frame(), context.bounds.clip(i, LEDGE * x));
+        let rise = 0.5 * frame.model()[(i, i)] * (to - x).powi(2) / frame.stencil_height();
+        if (RISES[0]..=RISES[1]).contains(&rise) {
+            let (mut probe, level) = (point.x.clone(), point.f + frame.noise());
+            probe[i] = to;
+            match evaluator.value_alone(&probe) {
+                Ok(f) if f <= level => return Ok(Some(i)),
+                // The test holds, so running out of budget here is no failure.
+                Err(halt) if !halt.is_limit() => return Err(halt),
+                _ => {}
+            }
+        }
+    }
+    Ok(None)
 }
 
 /// The same test at the end of a solve that has had no frame. It trusts none of its derivatives.

@@ -132,7 +132,14 @@ impl Stopping {
                 || self
                     .optimality
                     .meets_tolerance(context, point, |i| frame.gradient_error(i));
-            return Ok(decrement::examine(context, frame, point, meets_tolerance));
+            let finding = decrement::examine(context, frame, point, meets_tolerance);
+            if finding != Finding::Solution
+                || options.gradient_tolerance.is_some() && !options.confirm_minimum
+            {
+                return Ok(finding);
+            }
+            let flat = decrement::variable_on_a_ledge(context, iterate.evaluator, point)?;
+            return Ok(flat.map_or(finding, Finding::Plateau));
         }
         if !self.is_stationary(iterate, history, accuracy, has_slowed)? {
             return Ok(Finding::NoSolution);
