@@ -38,7 +38,6 @@ ENLARGED: dict[str, dict[str, float]] = {
     "LUKVLE7": {"N": 10000},
     "LUKVLE8": {"N": 10000},
     "LUKVLE10": {"N": 10000},
-    "LUKVLE11": {"N": 9998},
     "LUKVLE13": {"N": 9998},
     "LUKVLE16": {"N": 9997},
     "LUKVLI3": {"N": 10000},

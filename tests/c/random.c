@@ -2,6 +2,8 @@
  * boxes and options, with functions that misbehave.
  *
  * Usage: random [solves [first seed]] */
+#include <float.h>
+
 #include "draw.h"
 
 enum form { F_ONLY, GRADIENT, PATTERN, DENSE, SPARSE, PRODUCTS, ELEMENTS, FORMS };
@@ -63,11 +65,13 @@ static double told_value(struct hostile *p, enum form form, const double *x) {
 }
 
 /* The test that docs/statuses.md states, from the true derivatives. A differenced gradient is
- * allowed its truncation error. */
+ * allowed its truncation error. By default f alone need only leave no fall that f could show, which
+ * is one of more than four times ten roundings. */
 static int is_optimal(const struct hostile *p, enum form form, const double *x, double tolerance) {
     static double h[MAX_N * MAX_N], g[MAX_N];
-    truth(p, x, g, h);
+    const double unseen = 40 * DBL_EPSILON * fabs(truth(p, x, g, h));
     for (int64_t i = 0; i < p->n; i++) {
+        if (form == F_ONLY && tolerance == 0 && g[i] * g[i] <= 2 * h[i * p->n + i] * unseen) continue;
         double sensitivity = 0;
         for (int64_t j = 0; j < p->n; j++) {
             sensitivity += fabs(h[i * p->n + j]) * fmax(fabs(x[j]), 1e-3 * p->extent[j]);

@@ -107,7 +107,7 @@ static int transposed_product(int64_t n, const double *x, int64_t m, const doubl
 static const double *lagrangian(const double *x, double sigma, int64_t m, const double *y) {
     double *h = spoiled_hessian(&q.p, x);
     for (int64_t k = 0; k < q.p.n * q.p.n; k++) h[k] = sigma ? h[k] : 0;
-    for (int64_t i = 0; i < m; i++) h[q.p.variables[i % q.p.terms][0] * (q.p.n + 1)] += 2 * q.weights[i] * y[i];
+    WITHOUT_TRAPS for (int64_t i = 0; i < m; i++) h[q.p.variables[i % q.p.terms][0] * (q.p.n + 1)] += 2 * q.weights[i] * y[i];
     return h;
 }
 
@@ -121,7 +121,7 @@ static int hessian_product(int64_t n, const double *x, double sigma, int64_t m, 
                            double *out, void *user) {
     const double *h = lagrangian(x, sigma, m, y);
     (void)user, memset(out, 0, n * sizeof *out);
-    for (int64_t k = 0; k < n * n; k++) out[k % n] += h[k] * v[k / n];
+    WITHOUT_TRAPS for (int64_t k = 0; k < n * n; k++) out[k % n] += h[k] * v[k / n];
     return note(x);
 }
 
@@ -235,6 +235,8 @@ static void solve_one(void) {
 
     const trestle_error error = trestle_solver_solve(solver, problem, x);
     const trestle_report *report = trestle_solver_report(solver);
+    /* The checks compute with the poisons. */
+    set_traps(0);
     promise(p->calls_outside == 0, "a call was outside the bounds or not finite");
     promise(p->calls_after_failure == 0, "a call came after one that failed");
     promise(!q.starts_inside || q.calls_beyond == 0, "a call was beyond a linear inequality that had been met");
@@ -251,6 +253,7 @@ static void solve_one(void) {
             check_report(report, x, starts_feasible, truth(p, start, g, NULL));
         }
     }
+    set_traps(1);
     trestle_solver_free(solver);
     trestle_problem_free(problem);
 }

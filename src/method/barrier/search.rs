@@ -8,6 +8,8 @@ use crate::error::Fallible;
 use crate::linalg::kernel;
 use crate::problem::constraints::{Program, Site};
 
+/// No trial moves a variable by more than this many times its size, lest f overflow.
+const FARTHEST: f64 = 1e12;
 const BACKTRACK: f64 = 0.5;
 const SHORT: f64 = 1e-2;
 const MAX_CORRECTIONS: usize = 4;
@@ -34,6 +36,8 @@ impl Barrier {
         let from = self.reference(program, site);
         let share = self.parameter.share_to_boundary();
         let [longest, _] = self.now.longest_steps(&self.frame, &self.direction, share);
+        let relative = |j: usize| self.direction.v[j].abs() / program.sizes.for_steps(j, site.x[j]);
+        let longest = longest.min(FARTHEST / (0..site.x.len()).map(relative).fold(0.0, f64::max));
         let (mut length, shortest) = (longest, self.filter.shortest_step(&from));
         loop {
             let pair = self.try_step(program, trial, length)?;
