@@ -20,9 +20,22 @@ SHARED_SUFFIX := $(if $(filter Darwin,$(shell uname)),dylib,so)
 BENCH_ENVIRONMENT := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 OMP_CANCELLATION=TRUE OMP_PROC_BIND=TRUE \
 	TRESTLE_LIBRARY="$(LIBRARY_DIR)/libtrestle.$(SHARED_SUFFIX)"
 
-bench: $(STATIC_LIBRARY) $(PYTHON_TOOLS)
-	@$(REQUIRE) ipopt openblas
-	$(BENCH_ENVIRONMENT) $(PYTHON_BIN)/python benches/peers/run.py $(BENCH)
+# Debian's Ipopt and PETSc are old. Those of conda-forge need their own C++ and crypto libraries in place of
+# the system's, and an environment each, since their builds of MUMPS conflict.
+IPOPT := build/ipopt/lib/libipopt.so
+PETSC := build/petsc/lib/libpetsc.so
+IPOPT_PRELOAD := $(CURDIR)/$(dir $(IPOPT))libstdc++.so.6
+WITH_PEERS := $(BENCH_ENVIRONMENT) IPOPT_LIBRARY=$(IPOPT) PETSC_LIBRARY=$(PETSC) PYTHONPATH=benches \
+	LD_PRELOAD="$(IPOPT_PRELOAD):$(CURDIR)/$(dir $(PETSC))libcrypto.so.3"
+$(IPOPT):
+	@$(REQUIRE) micromamba
+	micromamba create --yes --quiet --prefix "$(CURDIR)/build/ipopt" --channel conda-forge ipopt=3.14
+$(PETSC):
+	@$(REQUIRE) micromamba
+	micromamba create --yes --quiet --prefix "$(CURDIR)/build/petsc" --channel conda-forge 'petsc=3.26=real*' mpich
+
+bench: $(STATIC_LIBRARY) $(PYTHON_TOOLS) $(IPOPT) $(PETSC)
+	$(WITH_PEERS) $(PYTHON_BIN)/python -m peers $(BENCH)
 
 bench-fits: $(STATIC_LIBRARY) $(PYTHON_TOOLS)
 	@$(REQUIRE) octave
@@ -55,13 +68,8 @@ bench-residuals: $(STATIC_LIBRARY) $(PYTHON_TOOLS) $(CERES_DIR)/ceres_shim.so
 	$(BENCH_ENVIRONMENT) CERES_SHIM=$(CERES_DIR)/ceres_shim.so PYTHONPATH=benches \
 		$(PYTHON_BIN)/python -m least_squares $(SQUARES)
 
-# Debian's Ipopt is 3.11. This one needs its own C++ library in place of the system's.
-IPOPT := build/ipopt/lib/libipopt.so
-CONSTRAINED := $(BENCH_ENVIRONMENT) IPOPT_LIBRARY=$(IPOPT) LD_PRELOAD="$(CURDIR)/$(dir $(IPOPT))libstdc++.so.6" \
+CONSTRAINED := $(BENCH_ENVIRONMENT) IPOPT_LIBRARY=$(IPOPT) LD_PRELOAD="$(IPOPT_PRELOAD)" \
 	PYTHONPATH=benches $(PYTHON_BIN)/python -m constrained
-$(IPOPT):
-	@$(REQUIRE) micromamba
-	micromamba create --yes --quiet --prefix "$(CURDIR)/build/ipopt" --channel conda-forge ipopt=3.14
 
 # One after the other, even under -j.
 bench-constrained: bench-nonlinear
@@ -87,5 +95,5 @@ lint: lint-python
 lint-python: $(PYTHON_TOOLS)
 	$(PYTHON_BIN)/ruff check benches
 	$(PYTHON_BIN)/ruff format --check benches
-	$(PYTHON_BIN)/mypy --config-file benches/pyproject.toml benches/peers
-	MYPYPATH=benches $(PYTHON_BIN)/mypy --config-file benches/pyproject.toml --package fits --package constrained --package least_squares
+	MYPYPATH=benches $(PYTHON_BIN)/mypy --config-file benches/pyproject.toml \
+		--package peers --package fits --package constrained --package least_squares

@@ -18,7 +18,6 @@ for tool in "$@"; do
         lbfgsb) has_library lbfgsb || missing="$missing liblbfgsb-dev" ;;
         minpack) has_library minpack || missing="$missing minpack-dev" ;;
         ceres) has_library ceres || missing="$missing libceres-dev" ;;
-        ipopt) has_library ipopt || missing="$missing coinor-libipopt-dev" ;;
         # The peers of a benchmark are several times slower on Debian's default BLAS.
         openblas) has_library openblas || missing="$missing libopenblas-dev" ;;
         mingw) has x86_64-w64-mingw32-gcc || missing="$missing gcc-mingw-w64-x86-64-win32" ;;

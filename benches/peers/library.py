@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Vector = NDArray[np.float64]
+Indices = NDArray[np.int64]
 # An address, as a solver's callback receives it or as `array.ctypes.data` gives it.
 Address = int | None
 
@@ -25,6 +26,7 @@ _SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "problem_get_start": (c_int, [_P] * 2),
     "problem_evaluate": (c_int, [_P] * 4),
     "problem_evaluate_hessian": (c_int, [_P] * 5),
+    "problem_evaluate_product": (c_int, [_P] * 4),
     "problem_residual_count": (c_int64, [_P]),
     "problem_evaluate_residuals": (c_int, [_P] * 6),
     "problem_constraint_count": (c_int64, [_P]),
@@ -41,6 +43,7 @@ _SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "problem_set_value": (c_int, [_P] * 3),
     "problem_set_gradient": (c_int, [_P] * 3),
     "problem_set_hessian": (c_int, [_P] * 3),
+    "problem_set_product": (c_int, [_P] * 3),
     "hessian_set_columns": (c_int, [_P, _P, _P, _P, c_int, c_int]),
     "solver_new": (_P, []),
     "solver_free": (None, [_P]),
@@ -83,6 +86,8 @@ class SifFile:
 class Problem(SifFile):
     """A SIF problem that counts its evaluations of f. Its lazy set-up is done on loading."""
 
+    has_matrix, is_quadratic = True, False
+
     def __init__(self, name: str, parameters: dict[str, float]) -> None:
         super().__init__(name, parameters)
         self.has_bounds = bool(np.isfinite(self.lower).any() or np.isfinite(self.upper).any())
@@ -112,6 +117,9 @@ class Problem(SifFile):
             ctypes.memmove(values, self._values, 8 * len(self.rows))
         return self._values.value
 
+    def product_into(self, x: Address, v: Address, y: Address) -> int:
+        return int(lib.trestle_problem_evaluate_product(self.handle, x, v, y))
+
     def value(self, x: Vector) -> float:
         f = c_double()
         self.evaluate_into(x.ctypes.data, ctypes.addressof(f), None)
@@ -126,6 +134,3 @@ class Problem(SifFile):
         values = np.empty(len(self.rows))
         self.hessian_into(x.ctypes.data, values.ctypes.data)
         return values
-
-    def optimality(self, x: Vector) -> float:
-        return float(np.abs(np.clip(x - self.gradient(x), self.lower, self.upper) - x).max())

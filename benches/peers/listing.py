@@ -5,6 +5,11 @@ import os
 from pathlib import Path
 
 
+def held_out_problems() -> set[str]:
+    """Every third problem, on which nothing is tuned."""
+    return set(list(list_problems())[2::3])
+
+
 def list_problems() -> dict[str, dict[str, float]]:
     """The problems of ../reference.tsv with their parameters, or else every file."""
     folder = Path(os.environ["MASTSIF"])

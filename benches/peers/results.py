@@ -1,6 +1,7 @@
 """The table of runs, which is kept between calls so that a part can be run again."""
 
 import csv
+import fcntl
 from pathlib import Path
 from typing import NamedTuple
 
@@ -34,6 +35,12 @@ def read(path: Path) -> Table:
     }  # fmt: skip
 
 
-def write(path: Path, table: Table) -> None:
-    with path.open("w", newline="") as file:
-        csv.writer(file, delimiter="\t").writerows([Run._fields, *table.values()])
+def add(path: Path, runs: list[Run]) -> None:
+    """Replaces these runs and keeps the rest, those that another process has added included."""
+    with path.with_suffix(".lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        table = read(path) | {(run.problem, run.solver): run for run in runs}
+        draft = path.with_suffix(".new")
+        with draft.open("w", newline="") as file:
+            csv.writer(file, delimiter="\t").writerows([Run._fields, *table.values()])
+        draft.replace(path)

@@ -1,0 +1,95 @@
+"""Runs Trestle beside its peers on the SIF problems in $MASTSIF. `make bench` calls this."""
+
+import argparse
+import math
+import os
+import time
+from pathlib import Path
+
+import numpy as np
+
+from peers import report, results, solvers
+from peers.apart import run_apart
+from peers.interface import Limits, optimality
+from peers.library import Problem
+from peers.listing import held_out_problems, list_problems
+from peers.results import Run
+from peers.trestle import Options, option
+
+TOLERANCE = 1e-5
+# A solver looks at its clock only now and then, so it is killed this long after its cap.
+GRACE = 1.0
+# A quick run is repeated within this time, and the fastest counts.
+REPEAT_SECONDS = 0.2
+MAX_REPEATS = 3
+
+
+def measure(name: str, problem: Problem, solver: str, options: Options, cap: float) -> Run:
+    solve = solvers.solver(solver, options)
+
+    def timed() -> Run:
+        times: list[float] = []
+        while len(times) < MAX_REPEATS and sum(times) < REPEAT_SECONDS:
+            problem.reset()
+            started = time.perf_counter()
+            answer = solve(problem, Limits(TOLERANCE, cap))
+            times.append(time.perf_counter() - started)
+        evaluations = problem.f_evaluations
+        x = np.clip(answer.x, problem.lower, problem.upper)
+        f, residual = problem.value(x), optimality(problem, x)
+        passes = residual <= TOLERANCE and math.isfinite(f)
+        solved, false = passes and min(times) <= cap, answer.claims_success and not passes
+        return Run(name, solver, problem.n, solved, false, f, residual, evaluations, min(times))
+
+    failure = Run(name, solver, problem.n, False, False, math.nan, math.nan, 0, cap)
+    return run_apart(timed, cap + GRACE) or failure
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--solvers", nargs="*", choices=report.SOLVERS, default=report.SOLVERS)
+    parser.add_argument("--problems", nargs="+", help="default: all")
+    parser.add_argument("--tuning", action="store_true", help="skip the held-out problems")
+    parser.add_argument("--smallest", type=int, default=1, help="skip problems with a smaller n")
+    parser.add_argument("--largest", type=int, default=math.inf, help="skip those with a larger n")
+    parser.add_argument("--seconds", type=float, default=10.0, help="the cap on each run")
+    parser.add_argument(
+        "--option", type=option, action="append", default=[], help="NAME=VALUE, for Trestle"
+    )
+    parser.add_argument("--output", type=Path, default=Path("build/bench"))
+    arguments = parser.parse_args()
+    if "MASTSIF" not in os.environ:
+        parser.error("set MASTSIF to the folder of SIF files")
+    return arguments
+
+
+def main() -> None:
+    arguments = parse_arguments()
+    arguments.output.mkdir(parents=True, exist_ok=True)
+    path, options = arguments.output / "results.tsv", dict(arguments.option)
+    problems, held_out = list_problems(), held_out_problems()
+    for name in (arguments.problems or problems) if arguments.solvers else []:
+        if arguments.tuning and name in held_out:
+            continue
+        problem = Problem(name, problems.get(name, {}))
+        if not arguments.smallest <= problem.n <= arguments.largest:
+            continue
+        solvers.prepare(arguments.solvers, problem)
+        runs = [measure(name, problem, s, options, arguments.seconds) for s in arguments.solvers]
+        results.add(path, runs)
+        cells = (
+            f"{run.solver} {f'{run.seconds:.2g} s' if run.solved else 'fails'}" for run in runs
+        )
+        print(f"{name:12}{', '.join(cells)}", flush=True)
+    table = results.read(path)
+    if arguments.tuning:
+        print(report.summary(report.without(table, held_out), held_out, arguments.seconds))
+        return
+    summary = report.summary(table, held_out, arguments.seconds)
+    (arguments.output / "summary.md").write_text(summary + "\n")
+    report.draw_profiles(table, arguments.output / "profiles.png")
+    print(summary)
+
+
+if __name__ == "__main__":
+    main()
