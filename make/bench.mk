@@ -1,5 +1,7 @@
 # make bench                              Trestle beside its peers on the problems in $MASTSIF
 # make bench BENCH='--solvers trestle'    a part again; BENCH=--help lists the choices
+# make bench-grids                        Trestle beside its peers on grids of up to a million variables
+# make bench-grids GRIDS='--sizes small'  a part of it; GRIDS=--help lists the choices
 # make bench-fits                         Trestle beside its peers on fits, from f alone
 # make bench-fits FITS=--tuning           only what may be tuned on; FITS=--help lists the choices
 # make bench-least-squares                Trestle beside MINPACK, SciPy and Ceres on residuals and equations
@@ -13,7 +15,7 @@
 # make tables                             the papers' tables beside ours; TABLES=bcl picks some
 
 .PHONY: bench-constrained bench-nonlinear bench-control bench-radii
-.PHONY: bench bench-fits bench-least-squares bench-residuals bench-bundle bench-scale tables lint-python
+.PHONY: bench bench-grids bench-fits bench-least-squares bench-residuals bench-bundle bench-scale tables lint-python
 
 SHARED_SUFFIX := $(if $(filter Darwin,$(shell uname)),dylib,so)
 # One thread each. GALAHAD's direct solver needs the two other OpenMP settings.
@@ -36,6 +38,10 @@ $(PETSC):
 
 bench: $(STATIC_LIBRARY) $(PYTHON_TOOLS) $(IPOPT) $(PETSC)
 	$(WITH_PEERS) $(PYTHON_BIN)/python -m peers $(BENCH)
+
+# Binding would hold every thread of Trestle's to one core.
+bench-grids: $(STATIC_LIBRARY) $(PYTHON_TOOLS) $(IPOPT) $(PETSC)
+	$(WITH_PEERS) OMP_PROC_BIND=FALSE $(PYTHON_BIN)/python -m scale $(GRIDS)
 
 bench-fits: $(STATIC_LIBRARY) $(PYTHON_TOOLS)
 	@$(REQUIRE) octave
@@ -96,4 +102,4 @@ lint-python: $(PYTHON_TOOLS)
 	$(PYTHON_BIN)/ruff check benches
 	$(PYTHON_BIN)/ruff format --check benches
 	MYPYPATH=benches $(PYTHON_BIN)/mypy --config-file benches/pyproject.toml \
-		--package peers --package fits --package constrained --package least_squares
+		--package peers --package scale --package fits --package constrained --package least_squares

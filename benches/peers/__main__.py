@@ -3,46 +3,24 @@
 import argparse
 import math
 import os
-import time
 from pathlib import Path
 
-import numpy as np
-
-from peers import report, results, solvers
-from peers.apart import run_apart
-from peers.interface import Limits, optimality
+from peers import report, results, solvers, timing
+from peers.interface import Limits
 from peers.library import Problem
 from peers.listing import held_out_problems, list_problems
+from peers.preparation import prepare
 from peers.results import Run
 from peers.trestle import Options, option
 
 TOLERANCE = 1e-5
-# A solver looks at its clock only now and then, so it is killed this long after its cap.
-GRACE = 1.0
-# A quick run is repeated within this time, and the fastest counts.
-REPEAT_SECONDS = 0.2
-MAX_REPEATS = 3
 
 
 def measure(name: str, problem: Problem, solver: str, options: Options, cap: float) -> Run:
-    solve = solvers.solver(solver, options)
-
-    def timed() -> Run:
-        times: list[float] = []
-        while len(times) < MAX_REPEATS and sum(times) < REPEAT_SECONDS:
-            problem.reset()
-            started = time.perf_counter()
-            answer = solve(problem, Limits(TOLERANCE, cap))
-            times.append(time.perf_counter() - started)
-        evaluations = problem.f_evaluations
-        x = np.clip(answer.x, problem.lower, problem.upper)
-        f, residual = problem.value(x), optimality(problem, x)
-        passes = residual <= TOLERANCE and math.isfinite(f)
-        solved, false = passes and min(times) <= cap, answer.claims_success and not passes
-        return Run(name, solver, problem.n, solved, false, f, residual, evaluations, min(times))
-
-    failure = Run(name, solver, problem.n, False, False, math.nan, math.nan, 0, cap)
-    return run_apart(timed, cap + GRACE) or failure
+    outcome = timing.measure(solvers.solver(solver, options), problem, Limits(TOLERANCE, cap))
+    seconds, passes, false, f, optimality, evaluations, _ = outcome
+    solved = passes and seconds <= cap
+    return Run(name, solver, problem.n, solved, false, f, optimality, evaluations, seconds)
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -74,7 +52,7 @@ def main() -> None:
         problem = Problem(name, problems.get(name, {}))
         if not arguments.smallest <= problem.n <= arguments.largest:
             continue
-        solvers.prepare(arguments.solvers, problem)
+        prepare(arguments.solvers, problem)
         runs = [measure(name, problem, s, options, arguments.seconds) for s in arguments.solvers]
         results.add(path, runs)
         cells = (

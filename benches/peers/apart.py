@@ -9,14 +9,13 @@ from typing import TypeVar
 _T = TypeVar("_T")
 
 
-def run_apart(function: Callable[[], _T], seconds: float, quiet: bool = True) -> _T | None:
+def run_apart(function: Callable[[], _T], seconds: float) -> _T | None:
     """Returns None if it has crashed, or has not returned in time."""
     context = multiprocessing.get_context("fork")
     receiver, sender = context.Pipe(duplex=False)
 
     def work() -> None:
-        if quiet:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         warnings.simplefilter("ignore")
         sender.send(function())
 

@@ -26,6 +26,9 @@ class Problem(Protocol):
     columns: Indices
     f_evaluations: int
 
+    def reset(self) -> None:
+        """Clears the count, and whatever is cached of the last point."""
+
     def evaluate_into(self, x: Address, f: Address, g: Address) -> int:
         """Writes whichever of f and g is not null."""
 

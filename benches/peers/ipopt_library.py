@@ -1,7 +1,8 @@
 """Ipopt's C interface through ctypes, from the library that $IPOPT_LIBRARY names."""
 
 import os
-from ctypes import CDLL, c_char_p, c_double, c_int, c_void_p
+from collections.abc import Callable
+from ctypes import CDLL, CFUNCTYPE, c_bool, c_char_p, c_double, c_int, c_void_p
 from functools import cache
 
 import numpy as np
@@ -21,6 +22,7 @@ def load() -> CDLL:
     library.AddIpoptStrOption.argtypes = [_P, c_char_p, c_char_p]
     library.AddIpoptNumOption.argtypes = [_P, c_char_p, c_double]
     library.AddIpoptIntOption.argtypes = [_P, c_char_p, c_int]
+    library.SetIntermediateCallback.argtypes = [_P, _P]
     library.IpoptSolve.argtypes = [_P] * 8
     library.FreeIpoptProblem.argtypes = [_P]
     return library
@@ -44,9 +46,16 @@ def write_indices(address: int, indices: Indices) -> None:
     np.ctypeslib.as_array((c_int * len(indices)).from_address(address))[:] = indices
 
 
-def solve(definition: tuple[object, ...], options: Options, x: Vector, y: Vector) -> int:
+def solve(
+    definition: tuple[object, ...],
+    options: Options,
+    x: Vector,
+    y: Vector,
+    go_on: Callable[[], bool] | None = None,
+) -> int:
     """Solves in silence from x, and leaves the answer in x and the constraints' multipliers in y.
-    `definition` holds the arguments of CreateIpoptProblem. Returns Ipopt's status."""
+    `definition` holds the arguments of CreateIpoptProblem. `go_on` is asked at each iterate.
+    Returns Ipopt's status."""
     library = load()
     handle = library.CreateIpoptProblem(*definition)
     silence: Options = {"sb": "yes", "print_level": 0}
@@ -57,6 +66,9 @@ def solve(definition: tuple[object, ...], options: Options, x: Vector, y: Vector
             library.AddIpoptIntOption(handle, name.encode(), value)
         else:
             library.AddIpoptNumOption(handle, name.encode(), value)
+    if go_on:
+        intermediate = CFUNCTYPE(c_bool)(go_on)
+        library.SetIntermediateCallback(handle, intermediate)
     status = library.IpoptSolve(handle, x.ctypes.data, None, None, y.ctypes.data, None, None, None)
     library.FreeIpoptProblem(handle)
     return int(status)

@@ -1,0 +1,32 @@
+"""Linear finite elements on an irregular mesh."""
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.spatial import Delaunay
+
+from peers.library import Vector
+from scale import grid
+from scale.quadratic import SparseQuadratic
+
+
+def _boundary(m: int) -> Vector:
+    t = grid.spacing(m) * np.arange(m + 1)
+    return np.c_[np.r_[t, 0 * t + 1, 1 - t, 0 * t], np.r_[0 * t, t, 0 * t + 1, 1 - t]]
+
+
+def mesh(m: int) -> SparseQuadratic:
+    """Torsion on the Delaunay triangles of m^2 random points, numbered as they were drawn."""
+    n, margin, twist = m * m, grid.spacing(m) / 2, 5.0
+    interior = np.random.default_rng(0).uniform(margin, 1 - margin, (n, 2))
+    nodes = np.vstack((interior, _boundary(m)))
+    triangles = Delaunay(nodes).simplices
+    corners = nodes[triangles]
+    opposite = np.roll(corners, 1, axis=1) - np.roll(corners, -1, axis=1)
+    first, second = opposite[:, 0], opposite[:, 1]
+    areas = np.abs(first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]) / 2
+    entries = np.einsum("tik,tjk->tij", opposite, opposite) / (4 * areas[:, None, None])
+    where = np.repeat(triangles, 3, axis=1).ravel(), np.tile(triangles, 3).ravel()
+    stiffness = coo_array((entries.ravel(), where)).tocsr()[:n, :n]
+    load = twist / 3 * np.bincount(triangles.ravel(), np.repeat(areas, 3))[:n]
+    distance = grid.distance_to_boundary(interior.T)
+    return SparseQuadratic(stiffness, load, -distance, distance)
