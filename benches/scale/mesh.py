@@ -11,7 +11,8 @@ from scale.quadratic import SparseQuadratic
 
 def _boundary(m: int) -> Vector:
     t = grid.spacing(m) * np.arange(m + 1)
-    return np.c_[np.r_[t, 0 * t + 1, 1 - t, 0 * t], np.r_[0 * t, t, 0 * t + 1, 1 - t]]
+    zero, one = np.zeros_like(t), np.ones_like(t)
+    return np.column_stack((np.r_[t, one, 1 - t, zero], np.r_[zero, t, one, 1 - t]))
 
 
 def mesh(m: int) -> SparseQuadratic:
@@ -27,6 +28,7 @@ def mesh(m: int) -> SparseQuadratic:
     entries = np.einsum("tik,tjk->tij", opposite, opposite) / (4 * areas[:, None, None])
     where = np.repeat(triangles, 3, axis=1).ravel(), np.tile(triangles, 3).ravel()
     stiffness = coo_array((entries.ravel(), where)).tocsr()[:n, :n]
-    load = twist / 3 * np.bincount(triangles.ravel(), np.repeat(areas, 3))[:n]
+    load = np.zeros(len(nodes))
+    np.add.at(load, triangles.ravel(), np.repeat(twist / 3 * areas, 3))
     distance = grid.distance_to_boundary(interior.T)
-    return SparseQuadratic(stiffness, load, -distance, distance)
+    return SparseQuadratic(stiffness, load[:n], -distance, distance)

@@ -32,7 +32,7 @@ class MinimalSurface(ArrayProblem):
         i, j = np.divmod(np.arange(self.n), m)
         has_next = i < m - 1
         self._is_inside = np.c_[i >= 0, j < m - 1, has_next & (j > 0), has_next]
-        rows = (np.arange(self.n)[:, None] + [0, 1, m - 1, m])[self._is_inside]
+        rows = np.add.outer(np.arange(self.n), [0, 1, m - 1, m])[self._is_inside]
         self.set_pattern(np.r_[0, self._is_inside.sum(axis=1).cumsum()], rows)
 
     def _rises(self, x: Vector) -> tuple[Vector, Vector]:
