@@ -28,6 +28,8 @@ def load() -> CDLL:
     library.PetscOptionsSetValue(None, b"-no_signal_handler", None)
     if library.PetscInitializeNoArguments():
         raise RuntimeError("PETSc could not be initialised")
+    # An error is then returned, and no traceback is printed.
+    library.PetscPushErrorHandler(library.PetscReturnErrorHandler, None)
     return library
 
 
