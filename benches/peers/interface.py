@@ -24,7 +24,10 @@ class Problem(Protocol):
     starts: Indices
     rows: Indices
     columns: Indices
-    f_evaluations: int
+
+    @property
+    def f_evaluations(self) -> int:
+        """Those of f or of its gradient, whichever are more."""
 
     def reset(self) -> None:
         """Clears the count, and whatever is cached of the last point."""

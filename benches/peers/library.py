@@ -84,14 +84,14 @@ class SifFile:
 
 
 class Problem(SifFile):
-    """A SIF problem that counts its evaluations of f. Its lazy set-up is done on loading."""
+    """A SIF problem that counts its evaluations. Its lazy set-up is done on loading."""
 
     has_matrix, is_quadratic = True, False
 
     def __init__(self, name: str, parameters: dict[str, float]) -> None:
         super().__init__(name, parameters)
         self.has_bounds = bool(np.isfinite(self.lower).any() or np.isfinite(self.upper).any())
-        self.f_evaluations = 0
+        self._values_given = self._gradients_given = 0
 
         starts, rows, self._values = POINTER(c_int64)(), POINTER(c_int64)(), c_void_p()
         x = self.start.ctypes.data
@@ -104,10 +104,15 @@ class Problem(SifFile):
         """Clears the count, and moves the evaluator's caches off the start."""
         elsewhere = self.start + 1e-3
         self.hessian_into(elsewhere.ctypes.data, None)
-        self.f_evaluations = 0
+        self._values_given = self._gradients_given = 0
+
+    @property
+    def f_evaluations(self) -> int:
+        return max(self._values_given, self._gradients_given)
 
     def evaluate_into(self, x: Address, f: Address, g: Address) -> int:
-        self.f_evaluations += f is not None
+        self._values_given += f is not None
+        self._gradients_given += g is not None
         return int(lib.trestle_problem_evaluate(self.handle, x, f, g))
 
     def hessian_into(self, x: Address, values: Address) -> Address:

@@ -6,6 +6,7 @@ use super::boundary::{guard, index_base, input, size};
 use super::c_enum::CEnum;
 use super::enums::{trestle_error, trestle_part};
 use super::sparse::{Compressed, triplets};
+use crate::problem::Part;
 use crate::error::Error;
 use crate::problem::Hessian;
 
@@ -97,12 +98,11 @@ pub unsafe extern "C" fn trestle_hessian_set_columns(
         set(h, |hessian| {
             let entries = Compressed::new(hessian.n(), starts, (rows, "rows"), base)?;
             let values = input(values, entries.indices.len(), "values")?;
-            hessian.set_entries(
-                entries,
-                base.into(),
-                values,
-                trestle_part::from_int(part)?.into(),
-            );
+            let (base, part) = (base.into(), trestle_part::from_int(part)?.into());
+            let columns = [entries.starts, entries.indices];
+            if part != Part::Lower || !hessian.set_lower_columns(columns, base, values) {
+                hessian.set_entries(entries, base, values, part);
+            }
             Ok(())
         })
     }

@@ -12,7 +12,7 @@ use crate::error::{Error, Fallible, Halt, error};
 use crate::status::Status;
 
 /// Entries that one call of a sweep's body sees: several such slices fit in the first-level cache.
-const BLOCK: usize = 512;
+pub(crate) const BLOCK: usize = 512;
 /// Entries that one thread takes at a time.
 const SHARE: usize = 64 * BLOCK;
 /// Below this many entries, waking a thread costs more than it saves.

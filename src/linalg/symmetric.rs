@@ -27,6 +27,34 @@ impl Pattern {
         pattern
     }
 
+    /// From a caller's starts, which must not decrease, and rows, if they have the form above.
+    pub fn from_foreign_columns([starts, rows]: [&[i64]; 2], base: i64) -> Option<Self> {
+        Self::check_size(rows.len()).ok()?;
+        let starts: Vec<usize> = starts.iter().map(|start| (start - base) as usize).collect();
+        let last = starts.len() as i64 - 2 + base;
+        let is_in_form = starts.windows(2).zip(base..).all(|(ends, j)| {
+            let rows = &rows[ends[0]..ends[1]];
+            rows.first() == Some(&j) && rows.is_sorted_by(|a, b| a < b) && rows[rows.len() - 1] <= last
+        });
+        is_in_form.then(|| Self {
+            starts,
+            rows: rows.iter().map(|i| (i - base) as u32).collect(),
+        })
+    }
+
+    /// Whether these are its starts and rows, counted from `base`.
+    pub fn has_columns(&self, [starts, rows]: [&[i64]; 2], base: i64) -> bool {
+        // No early exit, so that the loops are vectorised.
+        let differ = |bits: i64, (own, given): (i64, &i64)| bits | (own + base) ^ given;
+        let own_starts = self.starts.iter().map(|&start| start as i64);
+        let own_rows = self.rows.iter().map(|&i| i64::from(i));
+        (starts.len(), rows.len()) == (self.starts.len(), self.rows.len())
+            && kernel::vectorised(
+                #[inline(always)]
+                || own_starts.zip(starts).fold(0, differ) | own_rows.zip(rows).fold(0, differ) == 0,
+            )
+    }
+
     /// Checks that a matrix with this many entries can be stored.
     pub fn check_size(entries: usize) -> Result<(), Error> {
         if entries > MAX_ENTRIES {
@@ -162,6 +190,12 @@ impl Symmetric {
         }
         self.values.clear();
         self.values.resize(pattern.len(), 0.0);
+    }
+
+    /// Makes this the matrix with these `values` on `pattern`.
+    pub fn set(&mut self, pattern: &Arc<Pattern>, values: &[f64]) {
+        self.pattern = Arc::clone(pattern);
+        values.clone_into(&mut self.values);
     }
 
     /// Makes this the matrix on the dense `pattern` whose product with a vector is `multiply`.

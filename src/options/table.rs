@@ -58,7 +58,7 @@ choices! {
         Barrier = "barrier",
         AugmentedLagrangian = "augmented-lagrangian",
     }
-    LinearSolver { Auto = "auto", Cholesky = "cholesky", Cg = "cg" }
+    LinearSolver { Auto = "auto", Cholesky = "cholesky", Cg = "cg", Multigrid = "multigrid" }
     Preconditioning { Auto = "auto", Diagonal = "diagonal", Banded = "banded", None = "none" }
     HessianSource { Auto = "auto", QuasiNewton = "quasi-newton", Differences = "differences" }
     ElementUpdate { Sr1 = "sr1", Bfgs = "bfgs" }

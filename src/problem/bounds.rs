@@ -1,5 +1,6 @@
 //! The box l <= x <= u.
 
+use crate::linalg::BLOCK;
 use crate::error::{Error, check_length, error};
 use crate::linalg::memory;
 
@@ -62,6 +63,14 @@ impl Bounds {
     #[inline(always)]
     pub fn upper(&self, i: usize) -> f64 {
         self.upper.get(i).copied().unwrap_or(f64::INFINITY)
+    }
+
+    /// The lower and upper bounds of one block of a sweep, for loops that are to be vectorised.
+    #[inline(always)]
+    pub fn block(&self, range: &std::ops::Range<usize>) -> [&[f64]; 2] {
+        static ABSENT: [[f64; BLOCK]; 2] = [[f64::NEG_INFINITY; BLOCK], [f64::INFINITY; BLOCK]];
+        [(&self.lower, &ABSENT[0]), (&self.upper, &ABSENT[1])]
+            .map(|(given, absent)| given.get(range.clone()).unwrap_or(&absent[..range.len()]))
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::differences::{MatrixDifferences, ProductDifferences};
 use super::{
-    Context, Definition, Evaluator, Gradient, LimitedMemory, Objective, Point, SumOfSquares,
+    Context, Definition, Evaluator, Gradient, LimitedMemory, Objective, Point, SumOfSquares, Supplies,
 };
 use crate::error::{Error, Fallible, error};
 use crate::linalg::{Pattern, Symmetric, kernel, memory};
@@ -18,6 +18,10 @@ const SMALL: usize = 200;
 const QUASI_NEWTON_PATIENCE: u64 = 300;
 /// A matrix that costs more products than this is formed only for a method that needs it.
 const DEAR_MATRIX: f64 = 300.0;
+/// A product by other means is taken to cost as much as this many entries in each row of a matrix.
+/// A gradient may cost as much as the whole matrix, so there are never more than a few.
+const ENTRIES_PER_PRODUCT: usize = 16;
+const MOST_SPARING_PRODUCTS: u64 = 4;
 
 enum Form {
     /// The user's matrix, which also gives the products.
@@ -45,6 +49,10 @@ pub(crate) struct HessianModel {
     matrix: Symmetric,
     stored: Stored,
     moves: u64,
+    /// Whether a quasi-Newton model leaves out the variables that stay on their bounds.
+    learns_on_faces: bool,
+    /// The products at this point and at the one before.
+    products: [u64; 2],
     product_differences: ProductDifferences,
 }
 
@@ -61,6 +69,8 @@ impl HessianModel {
             matrix: Symmetric::default(),
             stored: Stored::Nothing,
             moves: 0,
+            learns_on_faces: false,
+            products: [0; 2],
             product_differences: ProductDifferences::default(),
         })
     }
@@ -93,16 +103,31 @@ impl HessianModel {
         to: &Point,
     ) -> Result<(), Error> {
         self.moves += 1;
+        self.products = [0, self.products[0]];
         self.forget_matrix();
         evaluator.objective.moved(&to.x);
         if let Form::LimitedMemory(Some(memory)) = &mut self.form {
-            memory.update(evaluator.context.space, from, to);
+            let Context { space, bounds, .. } = evaluator.context;
+            let bounds = (self.learns_on_faces && !bounds.is_empty()).then_some(*bounds);
+            memory.update_within(space, from, to, bounds);
             let has_gradient = evaluator.supplies.gradient != Gradient::Absent;
-            if self.moves >= QUASI_NEWTON_PATIENCE && has_gradient {
+            if self.moves >= crate::knob("QP", QUASI_NEWTON_PATIENCE as f64) as u64 && has_gradient {
                 self.refine(evaluator.context)?;
             }
         }
         Ok(())
+    }
+
+    /// Whether the next product is better had without the user's matrix. That is so while the
+    /// matrix has long rows, and the models need only a few products each.
+    fn can_spare_matrix(&self, supplies: Supplies) -> bool {
+        let (pattern, [now, before]) = (self.matrix.pattern(), self.products);
+        let worth = (pattern.len() / (ENTRIES_PER_PRODUCT * pattern.n().max(1))) as u64;
+        self.stored == Stored::EarlierPoint
+            && supplies.gradient != Gradient::Absent
+            && !supplies.is_approximate
+            && now.max(before) <= worth.min(MOST_SPARING_PRODUCTS)
+            && crate::knob("SPARE", 1.0) > 0.0
     }
 
     /// For a new point, or a corrected gradient at the same one.
@@ -217,6 +242,26 @@ impl<'h, 'a> HessianAt<'h, 'a> {
         }
     }
 
+    /// Whether it is limited-memory BFGS, whose inverse [`HessianAt::precondition`] applies.
+    pub fn is_limited_memory(&self) -> bool {
+        matches!(self.model.form, Form::LimitedMemory(_))
+            && self.has_preconditioner()
+            && !self.has_users_preconditioner()
+    }
+
+    /// Has that model learn only from the variables that do not stay on their bounds.
+    pub fn learn_on_faces(&mut self) {
+        self.model.learns_on_faces = crate::knob("LF", 1.0) > 0.0;
+    }
+
+    /// The pattern of the matrix, at this point or an earlier one.
+    pub fn pattern(&mut self) -> Fallible<&Arc<Pattern>> {
+        if self.model.stored == Stored::Nothing {
+            self.matrix()?;
+        }
+        Ok(self.model.matrix.pattern())
+    }
+
     /// Whether a true product costs gradients.
     pub fn has_dear_products(&self) -> bool {
         self.is_approximate() || matches!(self.model.form, Form::ProductDifferences)
@@ -293,7 +338,14 @@ impl<'h, 'a> HessianAt<'h, 'a> {
         if let Some(squares) = evaluator.least_squares() {
             return squares.product(&point.x, v, y);
         }
+        self.model.products[0] += 1;
+        let is_spared = matches!(self.model.form, Form::Matrix) && self.model.can_spare_matrix(evaluator.supplies);
         match &mut self.model.form {
+            Form::Matrix if is_spared && evaluator.supplies.products => {
+                evaluator.objective.product(&point.x, v, y)?;
+                space.update(y, |_, y| finite_or_zero(y));
+            }
+            Form::Matrix if is_spared => self.differenced_product(v, 1.0, y)?,
             Form::Products => space.in_step(|| evaluator.objective.product(&point.x, v, y))?,
             Form::ProductDifferences => {
                 let differences = &mut self.model.product_differences;

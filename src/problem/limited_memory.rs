@@ -2,11 +2,15 @@
 //!
 //! S and Y hold the steps and the changes in the gradient, oldest first. S'Y = L + R, with L
 //! strictly lower triangular; D is its diagonal, and B0 = gamma I.
+//!
+//! The time goes in passes over S and Y. So a new pair's inner products wait for the next pass, and
+//! those that only B needs, and not its inverse, wait until a product with B is asked for.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
-use super::Point;
-use crate::linalg::{Reduction, Space, kernel};
+use super::{Bounds, Point};
+use crate::linalg::{BLOCK, Reduction, Space, kernel};
 
 /// A step, and the change in the gradient over it.
 pub(crate) struct SecantPair {
@@ -18,6 +22,11 @@ pub(crate) struct LimitedMemory {
     capacity: usize,
     pairs: VecDeque<SecantPair>,
     gamma: f64,
+    /// How many of the newest pairs lack their entries of R and Y'Y, and of L and S'S.
+    pending_for_inverse: usize,
+    pending_for_product: usize,
+    /// Whether `middle` is up to date.
+    is_factored: bool,
     ss: Square,
     sy: Square,
     yy: Square,
@@ -37,6 +46,9 @@ impl LimitedMemory {
             capacity,
             pairs: VecDeque::new(),
             gamma,
+            pending_for_inverse: 0,
+            pending_for_product: 0,
+            is_factored: true,
             ss: square(),
             sy: square(),
             yy: square(),
@@ -50,7 +62,11 @@ impl LimitedMemory {
         let mut memory = None;
         for SecantPair { s, y } in pairs {
             let memory = memory.get_or_insert_with(|| Self::new(capacity, 1.0));
-            memory.learn(space, |i| s[i], |i| y[i], |_| 0.0);
+            memory.learn(space, |range, [new_s, new_y]| {
+                new_s.copy_from_slice(&s[range.clone()]);
+                new_y.copy_from_slice(&y[range]);
+                0.0
+            });
         }
         memory.filter(|memory| !memory.pairs.is_empty())
     }
@@ -62,26 +78,51 @@ impl LimitedMemory {
 
     /// Learns from the step between two points, unless it shows no positive curvature.
     pub fn update(&mut self, space: &Space, from: &Point, to: &Point) {
-        let (s, y) = (
-            |i: usize| to.x[i] - from.x[i],
-            |i: usize| to.g[i] - from.g[i],
-        );
-        self.learn(space, s, y, |i| from.g[i]);
+        self.update_within(space, from, to, None);
     }
 
-    /// The slope along `s` of the gradient `g` is the scale of the rounding in s'y.
-    fn learn(
-        &mut self,
-        space: &Space,
-        s: impl Fn(usize) -> f64 + Sync,
-        y: impl Fn(usize) -> f64 + Sync,
-        g: impl Fn(usize) -> f64 + Sync,
-    ) {
-        let [sy, yy, sg] = space.sums(|i| [s(i) * y(i), y(i) * y(i), s(i) * g(i)]);
+    /// The same, but a variable that has stayed on one of its `bounds` is left out. The inverse's
+    /// block for the other variables then tends to the inverse of their block of the Hessian.
+    pub fn update_within(&mut self, space: &Space, from: &Point, to: &Point, bounds: Option<&Bounds>) {
+        self.learn(
+            space,
+            #[inline(always)]
+            |range, [s, y]| {
+                let [x0, x1, g0, g1] = [&from.x, &to.x, &from.g, &to.g].map(|v| &v[range.clone()]);
+                for k in 0..s.len() {
+                    (s[k], y[k]) = (x1[k] - x0[k], g1[k] - g0[k]);
+                }
+                if let Some([lower, upper]) = bounds.map(|bounds| bounds.block(&range)) {
+                    for k in 0..s.len() {
+                        let has_stayed = (s[k] == 0.0) & ((x1[k] <= lower[k]) | (x1[k] >= upper[k]));
+                        y[k] = if has_stayed { 0.0 } else { y[k] };
+                    }
+                }
+                kernel::dot(s, g0)
+            },
+        );
+    }
+
+    /// `write` sets a block of the new pair, and returns its share of the slope along s, which is
+    /// the scale of the rounding in s'y. It is called twice, since a pair that is refused must not
+    /// have overwritten the oldest.
+    #[inline]
+    fn learn(&mut self, space: &Space, write: impl Fn(Range<usize>, [&mut [f64]; 2]) -> f64 + Sync) {
+        let [sy, yy, sg] = space.sweep(
+            [],
+            #[inline(always)]
+            |range, []| {
+                let (mut s, mut y) = ([0.0; BLOCK], [0.0; BLOCK]);
+                let (s, y) = (&mut s[..range.len()], &mut y[..range.len()]);
+                let sg = write(range, [s, y]);
+                [kernel::dot(s, y), kernel::dot(y, y), sg]
+            },
+        );
+        self.is_factored = false;
         if sy <= f64::EPSILON * sg.abs() || !(yy / sy).is_normal() {
             // The model was too curved, and would otherwise repeat the same short step.
             self.gamma *= 0.25;
-            return self.refactor();
+            return;
         }
         let recycled = if self.pairs.len() == self.capacity {
             self.drop_oldest()
@@ -92,28 +133,18 @@ impl LimitedMemory {
             s: vec![0.0; space.n()],
             y: vec![0.0; space.n()],
         });
-        space.assign(&mut pair.s, s);
-        space.assign(&mut pair.y, y);
+        space.sweep(
+            [&mut pair.s, &mut pair.y],
+            #[inline(always)]
+            |range, pair| {
+                write(range, pair);
+                []
+            },
+        );
         self.pairs.push_back(pair);
-        let k = self.pairs.len() - 1;
-        let newest = &self.pairs[k];
-        for (j, SecantPair { s, y }) in self.pairs.iter().enumerate() {
-            let [ss, yy, sy, ys] = space.dots([
-                (s, &newest.s),
-                (y, &newest.y),
-                (s, &newest.y),
-                (y, &newest.s),
-            ]);
-            (
-                self.ss[k][j],
-                self.yy[k][j],
-                self.yy[j][k],
-                self.sy[j][k],
-                self.sy[k][j],
-            ) = (ss, yy, yy, sy, ys);
-        }
         self.gamma = yy / sy;
-        self.refactor();
+        self.pending_for_inverse = (self.pending_for_inverse + 1).min(self.pairs.len());
+        self.pending_for_product = (self.pending_for_product + 1).min(self.pairs.len());
     }
 
     fn drop_oldest(&mut self) -> Option<SecantPair> {
@@ -124,11 +155,42 @@ impl LimitedMemory {
         self.pairs.pop_front()
     }
 
-    /// Forgets old pairs until those left are independent enough to factor.
-    fn refactor(&mut self) {
-        while !self.factor() {
+    /// Completes the inner products, and forgets old pairs until those left are independent enough
+    /// to factor.
+    fn prepare_products(&mut self, space: &Space) {
+        let m = self.pairs.len();
+        while self.pending_for_inverse > 0 {
+            self.complete_inverse(space, []);
+        }
+        for k in m - std::mem::take(&mut self.pending_for_product)..m {
+            let products = self.inner_products(space, k + 1, [&self.pairs[k].s]);
+            for (j, [[ss, ys]]) in products.into_iter().enumerate() {
+                (self.ss[k][j], self.sy[k][j]) = (ss, ys);
+            }
+        }
+        while !self.is_factored && !self.factor() {
             self.drop_oldest();
         }
+        self.is_factored = true;
+    }
+
+    /// Takes the oldest pair that is pending for the inverse, and in the same pass sets the weights
+    /// for `also`, if there is such a vector.
+    fn complete_inverse<const K: usize>(&mut self, space: &Space, also: [&[f64]; K]) {
+        let k = self.pairs.len() - self.pending_for_inverse;
+        let y = &self.pairs[k].y[..];
+        let products: Vec<[f64; 2]> = match also[..] {
+            [v] => {
+                let both = self.inner_products(space, k + 1, [y, v]);
+                self.set_weights(both.iter().map(|products| products[1]));
+                both.iter().map(|products| products[0]).collect()
+            }
+            _ => self.inner_products(space, k + 1, [y]).into_flattened(),
+        };
+        for (j, [sy, yy]) in products.into_iter().enumerate() {
+            (self.sy[j][k], self.yy[k][j], self.yy[j][k]) = (sy, yy, yy);
+        }
+        self.pending_for_inverse -= 1;
     }
 
     fn factor(&mut self) -> bool {
@@ -152,25 +214,51 @@ impl LimitedMemory {
         true
     }
 
-    /// Sets the weights to S'v and Y'v, with one reduction across ranks.
-    fn project(&mut self, space: &Space, v: &[f64]) {
-        let local = |u: &Vec<f64>| {
-            space.sweep_locally(
+    /// For each of the first `count` pairs and each of the `vectors` v: s'v and y'v. It makes one
+    /// reduction across ranks.
+    fn inner_products<const K: usize>(
+        &self,
+        space: &Space,
+        count: usize,
+        vectors: [&[f64]; K],
+    ) -> Vec<[[f64; 2]; K]> {
+        let local = |SecantPair { s, y }: &SecantPair| {
+            let sums: [f64; 4] = space.sweep_locally(
                 Reduction::Sum,
                 [],
                 #[inline(always)]
-                |range, []| [kernel::dot(&u[range.clone()], &v[range])],
-            )[0]
+                |range, []| {
+                    let mut sums = [0.0; 4];
+                    for (k, v) in vectors.iter().enumerate() {
+                        sums[2 * k] = kernel::dot(&s[range.clone()], &v[range.clone()]);
+                        sums[2 * k + 1] = kernel::dot(&y[range.clone()], &v[range.clone()]);
+                    }
+                    sums
+                },
+            );
+            std::array::from_fn(|k| [sums[2 * k], sums[2 * k + 1]])
         };
+        let mut products: Vec<[[f64; 2]; K]> = self.pairs.iter().take(count).map(local).collect();
+        space.combine_in_place(Reduction::Sum, products.as_flattened_mut().as_flattened_mut());
+        products
+    }
+
+    fn set_weights(&mut self, products: impl Iterator<Item = [f64; 2]> + Clone) {
         self.weights.clear();
-        self.weights.extend(
-            self.pairs
-                .iter()
-                .map(|pair| &pair.s)
-                .chain(self.pairs.iter().map(|pair| &pair.y))
-                .map(local),
-        );
-        space.combine_in_place(Reduction::Sum, &mut self.weights);
+        self.weights.extend(products.clone().map(|[sv, _]| sv));
+        self.weights.extend(products.map(|[_, yv]| yv));
+    }
+
+    /// Sets the weights to S'v and Y'v.
+    fn project(&mut self, space: &Space, v: &[f64]) {
+        while self.pending_for_inverse > 1 {
+            self.complete_inverse(space, []);
+        }
+        if self.pending_for_inverse == 1 {
+            return self.complete_inverse(space, [v]);
+        }
+        let products = self.inner_products(space, self.pairs.len(), [v]);
+        self.set_weights(products.iter().map(|&[products]| products));
     }
 
     /// out = alpha v + [S Y] weights
@@ -183,8 +271,8 @@ impl LimitedMemory {
                 out.copy_from_slice(&v[range.clone()]);
                 kernel::scale(out, alpha);
                 for ((pair, &a), &b) in self.pairs.iter().zip(on_s).zip(on_y) {
-                    kernel::axpy(out, a, &pair.s[range.clone()]);
-                    kernel::axpy(out, b, &pair.y[range.clone()]);
+                    let both = pair.s[range.clone()].iter().zip(&pair.y[range.clone()]);
+                    (out.iter_mut().zip(both)).for_each(|(out, (s, y))| *out = *out + a * s + b * y);
                 }
                 []
             },
@@ -193,6 +281,7 @@ impl LimitedMemory {
 
     /// out = B v
     pub fn multiply(&mut self, space: &Space, v: &[f64], out: &mut [f64]) {
+        self.prepare_products(space);
         self.project(space, v);
         let (m, sy, middle) = (self.pairs.len(), &self.sy, &self.middle);
         let (a, b) = self.weights.split_at_mut(m);

@@ -9,8 +9,11 @@ use std::f64::consts::SQRT_2;
 
 use super::face::{Face, FaceSolvers, Reached};
 use super::forcing::{Forcing, Search};
+use super::levels::Levels;
 use super::norm::Norm;
+use super::quasi_newton;
 use crate::contract;
+use crate::options::LinearSolver;
 use crate::error::Fallible;
 use crate::linalg::{Ldl, Space, kernel};
 use crate::problem::{Budget, Context, HessianAt, Point};
@@ -65,7 +68,9 @@ pub(super) struct Descent {
     interior: PrimalDual,
     /// Models to pass over before the interior method is tried again.
     interior_delay: u32,
-    has_bounds: bool,
+    levels: Levels,
+    /// Whether the step is `s`, and not that of a single face.
+    is_in_rounds: bool,
     /// 1 for a free variable and 0 for a held one.
     free: Vec<f64>,
     s: Vec<f64>,
@@ -78,28 +83,28 @@ pub(super) struct Descent {
 impl Descent {
     pub fn begin(&mut self, context: &Context, warm: bool) {
         let n = context.space.n();
-        (self.has_bounds, self.interior_delay) = (context.has_bounds, 0);
+        (self.is_in_rounds, self.interior_delay) = (context.has_bounds, 0);
+        self.levels.begin(warm);
         self.solvers.begin(context.space, warm);
         self.free.clear();
         self.free.resize(n, 1.0);
-        for vector in [&mut self.s, &mut self.r, &mut self.d, &mut self.hd] {
-            vector.resize(if context.has_bounds { n } else { 0 }, 0.0);
-        }
+        self.s.resize(if context.has_bounds { n } else { 0 }, 0.0);
     }
 
     pub fn forget_model(&mut self) {
         self.solvers.forget_model();
+        self.levels.forget_model();
         self.interior_delay = self.interior_delay.saturating_sub(1);
     }
 
     /// Takes note that the step was accepted.
     pub fn accept(&mut self) {
-        let step = self.has_bounds.then_some(&self.s[..]);
+        let step = self.is_in_rounds.then_some(&self.s[..]);
         self.solvers.accept(step, self.reached.is_on_boundary);
     }
 
     pub fn step(&self) -> &[f64] {
-        if self.has_bounds {
+        if self.is_in_rounds {
             &self.s
         } else {
             self.solvers.step()
@@ -134,7 +139,18 @@ impl Descent {
             negative_curvature: forcing.negative_curvature,
             is_feasible: &|_| true,
         };
-        if self.has_bounds {
+        if hessian.is_limited_memory() && options.linear_solver == LinearSolver::Auto && crate::knob("QN", 0.0) <= context.space.total() as f64 {
+            budget.pause()?;
+            hessian.learn_on_faces();
+            self.s.resize(whole.g.len(), 0.0);
+            if let Some(reached) = quasi_newton::step(context, hessian, radius, &mut self.d, &mut self.s)? {
+                (self.reached, self.is_in_rounds) = (reached, true);
+                return Ok(());
+            }
+        }
+        self.levels.review(context, hessian)?;
+        self.is_in_rounds = context.has_bounds || self.levels.patience().is_some();
+        if self.is_in_rounds {
             self.change_faces(context, budget, hessian, whole, forcing.search)?;
             // Each round sizes its region as if its step were at right angles to the earlier ones.
             contract::within_radius(self.reached.length, SQRT_2 * radius);
@@ -155,6 +171,9 @@ impl Descent {
         search: Search,
     ) -> Fallible {
         let Face { norm, goal, .. } = whole;
+        for vector in [&mut self.s, &mut self.r, &mut self.d, &mut self.hd] {
+            vector.resize(whole.g.len(), 0.0);
+        }
         self.s.fill(0.0);
         self.r.copy_from_slice(whole.g);
         self.reached = Reached::default();
@@ -162,11 +181,14 @@ impl Descent {
             Search::Thorough => (THOROUGH_ROUNDS, SLOW_ROUNDS),
             Search::Brief => (BRIEF_ROUNDS, BRIEF_ROUNDS),
         };
-        let mut target = 0.0;
+        let (mut target, mut gradient) = (0.0, 0.0);
         for round in 0..rounds {
             let residual = self.find_face(context, hessian.point(), norm, goal.largest_entry);
             if round == 0 {
                 target = goal.reduction * residual.norm;
+                if self.levels.patience().is_some() {
+                    gradient = context.space.sum(|i| self.free[i] * self.r[i] * self.r[i]).sqrt();
+                }
             } else if residual.norm <= target || residual.is_negligible {
                 break;
             }
@@ -174,6 +196,23 @@ impl Descent {
             if self.reached.length > NEARLY_AT_BOUNDARY * whole.radius {
                 self.reached.is_on_boundary = true;
                 break;
+            }
+            let steps_left = (self.levels.patience())
+                .map(|steps| steps.saturating_sub(self.solvers.plan.model_steps()));
+            if steps_left == Some(0) {
+                if round == 0 {
+                    self.gradient_step(context, hessian, norm, whole.radius)?;
+                    self.reached.length = norm.of(context.space, &self.s);
+                }
+                self.d.copy_from_slice(&self.s);
+                let accuracy = [goal.reduction * gradient, goal.largest_entry];
+                if (self.levels).minimise(context, budget, hessian, accuracy, &mut self.d)? {
+                    self.move_towards_minimiser(context.space, hessian, whole)?;
+                }
+                if self.levels.patience().is_some() {
+                    break;
+                }
+                continue;
             }
             if round >= interior_from && self.solvers.is_direct() && self.interior_delay == 0 {
                 let outcome = self.go_through_interior(context, budget, hessian, whole);
@@ -186,10 +225,11 @@ impl Descent {
             }
             let reduction = (target / residual.norm).min(goal.reduction.max(LEAST_REDUCTION));
             let whole = Face {
-                goal: Goal { reduction, ..goal },
+                goal: Goal { reduction, steps: steps_left.map_or(goal.steps, |left| left.min(goal.steps)), ..goal },
                 ..whole
             };
-            if !self.round(context, budget, hessian, whole, residual.has_held)? {
+            let may_be_cut_short = residual.has_held || steps_left.is_some();
+            if !self.round(context, budget, hessian, whole, may_be_cut_short)? {
                 break;
             }
         }
@@ -203,7 +243,7 @@ impl Descent {
         budget: &Budget,
         hessian: &mut HessianAt,
         whole: Face,
-        has_held: bool,
+        may_be_cut_short: bool,
     ) -> Fallible<bool> {
         let (space, bounds, x) = (context.space, context.bounds, &hessian.point().x);
         let (Face { norm, radius, .. }, before, s) = (whole, self.reached, &self.s);
@@ -220,7 +260,7 @@ impl Descent {
         let reached = self.solvers.solve(context, budget, hessian, face)?;
         if is_feasible(self.solvers.step()) {
             self.take_face_step(space, norm, reached);
-            if reached.is_on_boundary || !has_held {
+            if reached.is_on_boundary || !may_be_cut_short {
                 return Ok(false);
             }
             self.follow_face_step(space, hessian)?;
@@ -365,10 +405,9 @@ impl Descent {
         context: &Context,
         budget: &Budget,
         hessian: &mut HessianAt,
-        Face {
-            norm, radius, goal, ..
-        }: Face,
+        whole: Face,
     ) -> Fallible<bool> {
+        let goal = whole.goal;
         let (space, bounds, Point { x, g, .. }) = (context.space, context.bounds, hessian.point());
         let limits = &|i: usize| [bounds.lower(i) - x[i], bounds.upper(i) - x[i]];
         self.interior.start(
@@ -392,8 +431,19 @@ impl Descent {
         let h = hessian.matrix()?;
         self.interior
             .finish(&BoxQuadratic { h, g, limits }, &mut self.d);
+        self.move_towards_minimiser(space, hessian, whole)?;
+        Ok(true)
+    }
+
+    /// Moves `s` towards the step `d`, as far as the radius allows, if that lowers the model.
+    fn move_towards_minimiser(
+        &mut self,
+        space: &Space,
+        hessian: &mut HessianAt,
+        Face { g, norm, radius, .. }: Face,
+    ) -> Fallible {
         let is_cut = self.cut_to_radius(space, norm, radius);
-        h.multiply(&self.d, &mut self.hd);
+        hessian.matrix()?.multiply(&self.d, &mut self.hd);
         let value = kernel::dot(g, &self.d) + 0.5 * kernel::dot(&self.d, &self.hd);
         if value < self.reached.model_value {
             std::mem::swap(&mut self.s, &mut self.d);
@@ -404,7 +454,7 @@ impl Descent {
                 is_on_boundary: is_cut,
             };
         }
-        Ok(true)
+        Ok(())
     }
 
     /// Moves a step `d` that leaves the region back along its segment from `s`, which keeps it

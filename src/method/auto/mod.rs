@@ -10,8 +10,10 @@ mod extrapolation;
 mod face;
 mod forcing;
 mod least_squares;
+mod levels;
 mod nonmonotone;
 mod norm;
+mod quasi_newton;
 mod radius;
 
 pub(super) use self::least_squares::LeastSquares;

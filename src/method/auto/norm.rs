@@ -78,6 +78,8 @@ impl Norm {
         if !hessian.has_matrix() {
             self.restart();
             return Ok(());
+        } else if self.kind == Some(Kind::Euclidean) {
+            return Ok(());
         }
         let (x, h) = (&hessian.point().x, hessian.matrix()?);
         let choose = || kind_for(space, |i| h.diagonal(i), x);

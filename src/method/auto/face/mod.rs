@@ -89,7 +89,7 @@ impl FaceSolvers {
             LinearSolver::Cholesky => self.plan.settle(Kind::Direct),
             LinearSolver::Auto if hessian.has_matrix() && self.is_direct() => {}
             LinearSolver::Auto if hessian.has_matrix() && !hessian.has_preconditioner() => {
-                let (pattern, slot) = (hessian.matrix()?.pattern(), self.direct.factorisation());
+                let (pattern, slot) = (hessian.pattern()?, self.direct.factorisation());
                 let analyse = || Ok(Ldl::reuse(slot, pattern, context.space.workers())?.cost());
                 self.plan.revise(pattern, analyse)?;
             }

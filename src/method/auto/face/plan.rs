@@ -62,6 +62,11 @@ impl Plan {
         self.model_steps += steps;
     }
 
+    /// What the present model has cost.
+    pub fn model_steps(&self) -> u64 {
+        self.model_steps as u64
+    }
+
     /// For a badly scaled problem.
     pub fn favour_factorisations(&mut self) {
         self.affordable_steps = BADLY_SCALED_STEPS;
