@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::error::Fallible;
-use crate::linalg::{Definiteness, Ldl, Pattern, Space, Symmetric, Workers, kernel};
-use crate::options::{Options, Preconditioning};
+use crate::linalg::{Definiteness, Ldl, Pattern, ScaledCycle, Space, Symmetric, Workers, kernel};
+use crate::options::{LinearSolver, Options, Preconditioning};
 use crate::problem::{Context, HessianAt};
 use crate::subproblem::Operator;
 
@@ -16,6 +16,7 @@ enum Kind {
     #[default]
     Diagonal,
     Banded,
+    Multigrid,
     /// The user's, or the inverse of a quasi-Newton model.
     Model,
 }
@@ -30,6 +31,7 @@ pub(super) struct Preconditioner {
     inverse: Vec<f64>,
     band: Symmetric,
     factor: Option<Ldl>,
+    cycle: ScaledCycle,
     shift: Vec<f64>,
     work: Vec<f64>,
 }
@@ -44,6 +46,12 @@ impl Preconditioner {
     ) -> Fallible {
         let (space, choice, n) = (context.space, context.options.preconditioner, scale.len());
         self.kind = Kind::Diagonal;
+        if context.options.linear_solver == LinearSolver::Multigrid
+            && (self.cycle).prepare(space.workers(), hessian.matrix()?, scale, &c)?
+        {
+            self.kind = Kind::Multigrid;
+            return Ok(());
+        }
         // A quasi-Newton model's inverse knows nothing of c, which dominates A near the bounds.
         if hessian.has_preconditioner()
             && (hessian.has_users_preconditioner() || !space.any(|i| c(i) > 0.0))
@@ -175,6 +183,10 @@ impl Preconditioner {
             (Kind::Banded, Some(factor)) => {
                 space.assign(z, |i| if scale[i] == 0.0 { 0.0 } else { r[i] });
                 factor.solve(z);
+            }
+            (Kind::Multigrid, _) => {
+                z.copy_from_slice(r);
+                self.cycle.apply(z);
             }
             (Kind::Model, _) => {
                 space.assign(&mut self.work, |i| unscale(i, r[i]));

@@ -123,7 +123,7 @@ fn suits_frame(context: &Context, definition: &Definition, evaluator: &mut Evalu
 impl Family {
     pub fn needs_matrix(&self, options: &Options) -> bool {
         !self.takes_products
-            || options.linear_solver == LinearSolver::Cholesky
+            || options.linear_solver.needs_matrix()
             || options.preconditioner == Preconditioning::Banded
     }
 
@@ -152,12 +152,12 @@ impl Family {
             format!(
                 "method '{name}' needs the Hessian as a matrix, but has only products; use 'auto', 'stir' or 'euclidean'"
             )
-        } else if !self.takes_products && options.linear_solver == LinearSolver::Cg {
+        } else if !self.takes_products && options.linear_solver.is_iterative() {
             format!(
                 "method '{name}' has no conjugate-gradient variant; use 'auto', 'stir' or 'euclidean'"
             )
         } else if self.needs_matrix(options) && !hessian.has_matrix() {
-            "a Cholesky factorisation or a banded preconditioner needs the Hessian as a matrix, but there are only products; use linear_solver 'cg' with the default preconditioner".into()
+            "a Cholesky factorisation, multigrid or a banded preconditioner needs the Hessian as a matrix, but there are only products; use linear_solver 'cg' with the default preconditioner".into()
         } else if self.needs_elements && evaluator.elements().is_none() {
             format!("method '{name}' needs an element or SIF problem; use 'auto' or 'box'")
         } else if self.needs_elements && !evaluator.has_element_models() {

@@ -14,6 +14,18 @@ macro_rules! choices {
     )*};
 }
 
+impl LinearSolver {
+    /// Whether it works on the entries of a matrix.
+    pub fn needs_matrix(self) -> bool {
+        matches!(self, Self::Cholesky | Self::Multigrid)
+    }
+
+    /// Whether it rules a factorisation out.
+    pub fn is_iterative(self) -> bool {
+        matches!(self, Self::Cg | Self::Multigrid)
+    }
+}
+
 /// Defines [`Options`] and [`TABLE`] from rows of `name: type = default, range, help;`.
 macro_rules! options {
     ($($name:ident: $type:ty = $default:expr, $range:expr, $help:literal;)*) => {
@@ -87,7 +99,7 @@ options! {
     method: MethodName = MethodName::Auto, ANY,
         "The method. With general constraints, one that takes bounds alone works inside the augmented Lagrangian.";
     linear_solver: LinearSolver = LinearSolver::Auto, ANY,
-        "How Newton's equations are solved: by a factorisation or by conjugate gradients.";
+        "How Newton's equations are solved: by a factorisation, by conjugate gradients, or by those with algebraic multigrid.";
     gradient_tolerance: Option<f64> = None, NOT_NEGATIVE,
         "Converged when no entry of clip(x - g) - x is larger. Unset, the test is free of the units of f and x.";
     constraint_tolerance: Option<f64> = None, NOT_NEGATIVE,

@@ -111,7 +111,7 @@ impl HessianModel {
             let bounds = (self.learns_on_faces && !bounds.is_empty()).then_some(*bounds);
             memory.update_within(space, from, to, bounds);
             let has_gradient = evaluator.supplies.gradient != Gradient::Absent;
-            if self.moves >= crate::knob("QP", QUASI_NEWTON_PATIENCE as f64) as u64 && has_gradient {
+            if self.moves >= crate::knob("QP", QUASI_NEWTON_PATIENCE as f64).max(crate::knob("QF", 0.0) * space.total() as f64) as u64 && has_gradient {
                 self.refine(evaluator.context)?;
             }
         }
@@ -127,7 +127,6 @@ impl HessianModel {
             && supplies.gradient != Gradient::Absent
             && !supplies.is_approximate
             && now.max(before) <= worth.min(MOST_SPARING_PRODUCTS)
-            && crate::knob("SPARE", 1.0) > 0.0
     }
 
     /// For a new point, or a corrected gradient at the same one.
@@ -251,7 +250,7 @@ impl<'h, 'a> HessianAt<'h, 'a> {
 
     /// Has that model learn only from the variables that do not stay on their bounds.
     pub fn learn_on_faces(&mut self) {
-        self.model.learns_on_faces = crate::knob("LF", 1.0) > 0.0;
+        self.model.learns_on_faces = true;
     }
 
     /// The pattern of the matrix, at this point or an earlier one.

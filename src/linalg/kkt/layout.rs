@@ -8,7 +8,7 @@ use crate::linalg::rows::Rows;
 use crate::linalg::{Matrix, Pattern, Symmetric};
 
 pub(super) struct Layout {
-    of_hessian: Arc<Pattern>,
+    pub of_hessian: Arc<Pattern>,
     of_jacobian: Arc<Rows>,
     pattern: Arc<Pattern>,
     /// Where each entry of J goes. Each column of H goes to the start of its own.

@@ -4,17 +4,19 @@
 //! K is scaled, and its diagonal is moved slightly away from zero. That makes it quasi-definite if
 //! H is positive definite, and so it can be factored in any order, without pivoting (Vanderbei
 //! 1995). Refinement then recovers the solution for K itself. Where that fails, the slower
-//! factorisation with pivoting takes over.
+//! factorisation with pivoting takes over. Where any factorisation is dear, multigrid may serve.
 
+mod cycles;
 mod layout;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
+use self::cycles::{Cycles, MOST_ROWS};
 use self::layout::Layout;
 use super::krylov::{Fgmres, Preconditioned};
-use super::{Congruence, Definiteness, Indefinite, Ldl, Map, Matrix, Symmetric, Workers, kernel};
+use super::{Congruence, Definiteness, Indefinite, Ldl, Map, Matrix, ScaledCycle, Symmetric, Workers, kernel};
 use crate::error::Error;
 
 /// Up to this order, pivoting costs too little to be worth avoiding.
@@ -23,6 +25,8 @@ const SMALL_ORDER: usize = 200;
 const REGULARISATION: [f64; 2] = [1e-10, 1e-13];
 /// The steps of refinement, beyond those that a term of low rank takes.
 const MAX_STEPS: usize = 12;
+/// The same with multigrid.
+const MAX_CYCLES: usize = 40;
 
 /// A symmetric term of low rank in the leading block, which the factorisation does not see.
 pub(crate) struct LowRank<'l> {
@@ -41,6 +45,14 @@ pub(crate) enum Solved {
     ConflictingRows,
 }
 
+/// When multigrid takes the place of the factors, in a system that it suits.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum UseOfMultigrid {
+    WhereCheaper,
+    Always,
+    Never,
+}
+
 #[derive(Default)]
 pub(crate) struct Kkt {
     n: usize,
@@ -57,15 +69,25 @@ pub(crate) struct Kkt {
     pivoted_left: u32,
     fgmres: Fgmres,
     right: Vec<f64>,
+    has_multigrid_failed: bool,
     /// The factorisations so far, for the caller to count.
     pub factorisations: u64,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Kind {
+    #[default]
+    Plain,
+    Pivoted,
+    Cycles,
+}
+
 #[derive(Default)]
 struct Factors {
+    kind: Kind,
     plain: Option<Ldl>,
     pivoted: Indefinite,
-    is_pivoted: bool,
+    cycles: Cycles,
     ones: Vec<f64>,
     zeros: Vec<f64>,
 }
@@ -105,12 +127,18 @@ impl Kkt {
 
     /// Factors K, and says whether it has n positive and m negative eigenvalues. That is so if
     /// H + diag(d) is positive definite on the null space of the rows whose d is zero.
-    pub fn factor(&mut self, d: &[f64], workers: &Workers) -> Result<bool, Error> {
+    pub fn factor(&mut self, d: &[f64], multigrid: UseOfMultigrid, workers: &Workers) -> Result<bool, Error> {
         let is_pivoted = d.len() <= SMALL_ORDER || self.pivoted_left > 0;
-        self.factors.is_pivoted = is_pivoted;
-        self.factorisations += 1;
+        self.factors.kind = if is_pivoted { Kind::Pivoted } else { Kind::Plain };
         self.choose_scale(d);
         self.write_scaled(d);
+        if !kernel::sum_over([&self.scaled.values], |[value]| value.abs()).is_finite() {
+            return Ok(false);
+        } else if !is_pivoted && self.prepare_cycles(multigrid, workers)? {
+            self.factors.kind = Kind::Cycles;
+            return Ok(true);
+        }
+        self.factorisations += 1;
         let Factors {
             plain,
             pivoted,
@@ -120,9 +148,7 @@ impl Kkt {
         } = &mut self.factors;
         ones.resize(d.len(), 1.0);
         zeros.resize(d.len(), 0.0);
-        if !kernel::sum_over([&self.scaled.values], |[value]| value.abs()).is_finite() {
-            return Ok(false);
-        } else if is_pivoted {
+        if is_pivoted {
             pivoted.factor(&self.scaled, ones)?;
             let count = |sign: f64| {
                 (pivoted.theta().iter())
@@ -133,9 +159,23 @@ impl Kkt {
         }
         let ldl = Ldl::reuse(plain, self.scaled.pattern(), workers)?;
         if ldl.factor(&self.scaled, ones, zeros)? == Definiteness::Breakdown {
-            return Ok(self.turn_to_pivoting() && self.factor(d, workers)?);
+            return Ok(self.turn_to_safer_factors() && self.factor(d, multigrid, workers)?);
         }
         Ok(ldl.inertia().positive == self.n)
+    }
+
+    fn prepare_cycles(&mut self, multigrid: UseOfMultigrid, workers: &Workers) -> Result<bool, Error> {
+        let (Factors { plain, cycles, .. }, scaled) = (&mut self.factors, &self.scaled);
+        let is_wanted = match multigrid {
+            _ if self.has_multigrid_failed || scaled.n() > self.n + MOST_ROWS => false,
+            UseOfMultigrid::WhereCheaper => {
+                let cost = Ldl::reuse(plain, scaled.pattern(), workers)?.cost();
+                ScaledCycle::is_cheaper(scaled.values.len(), cost)
+            }
+            choice => choice == UseOfMultigrid::Always,
+        };
+        let pattern = &self.layout.as_ref().expect("it is assembled").of_hessian;
+        Ok(is_wanted && cycles.prepare(workers, pattern, [&self.assembled, scaled], &self.scale)?)
     }
 
     /// Brings the diagonal of H, and then that of the Schur complement, to about 1.
@@ -178,13 +218,19 @@ impl Kkt {
         }
     }
 
-    /// Has the next factorisations pivot, for twice as long as last time. False if the last did.
-    pub fn turn_to_pivoting(&mut self) -> bool {
-        if self.factors.is_pivoted {
-            return false;
+    /// Gives up multigrid, or has the next factorisations pivot, for twice as long as last time.
+    /// False if the last one did.
+    pub fn turn_to_safer_factors(&mut self) -> bool {
+        match self.factors.kind {
+            Kind::Cycles => {
+                (self.has_multigrid_failed, self.factors.cycles) = (true, Cycles::default());
+            }
+            Kind::Plain => {
+                self.pivoted_left = 1 << self.failures.min(16);
+                self.failures += 1;
+            }
+            Kind::Pivoted => return false,
         }
-        self.pivoted_left = 1 << self.failures.min(16);
-        self.failures += 1;
         true
     }
 
@@ -193,7 +239,11 @@ impl Kkt {
     pub fn solve(&mut self, b: &mut [f64], reduction: f64, low_rank: Option<LowRank>) -> Solved {
         self.right.clear();
         (self.right).extend(b.iter().zip(&self.scale).map(|(b, scale)| b * scale));
-        let steps = MAX_STEPS + low_rank.as_ref().map_or(0, |term| term.rank);
+        let steps = match self.factors.kind {
+            Kind::Cycles => MAX_CYCLES,
+            Kind::Plain | Kind::Pivoted => MAX_STEPS,
+        };
+        let steps = steps + low_rank.as_ref().map_or(0, |term| term.rank);
         let system = &mut System {
             matrix: &self.scaled,
             scale: &self.scale[..self.n],
@@ -213,7 +263,7 @@ impl Kkt {
 
 impl Factors {
     fn regularisation(&self) -> f64 {
-        REGULARISATION[usize::from(self.is_pivoted)]
+        REGULARISATION[usize::from(self.kind == Kind::Pivoted)]
     }
 }
 
@@ -248,11 +298,13 @@ impl Preconditioned for System<'_, '_> {
         let Factors {
             plain,
             pivoted,
-            is_pivoted,
+            cycles,
+            kind,
             ..
         } = self.factors;
-        match plain {
-            Some(ldl) if !*is_pivoted => ldl.solve(v),
+        match (kind, plain) {
+            (Kind::Cycles, _) => cycles.apply(v),
+            (Kind::Plain, Some(ldl)) => ldl.solve(v),
             _ => {
                 pivoted.apply(Map::Inverse, v);
                 (v.iter_mut().zip(pivoted.theta())).for_each(|(v, theta)| *v /= theta);

@@ -16,7 +16,7 @@ fn factored(h: &Symmetric, j: &Matrix) -> (Kkt, bool) {
     kkt.assemble((1.0, h), (&vec![1.0; j.m()], j), |_| false)
         .unwrap();
     let is_convex = kkt
-        .factor(&vec![0.0; j.n() + j.m()], &Workers::new(1))
+        .factor(&vec![0.0; j.n() + j.m()], UseOfMultigrid::Never, &Workers::new(1))
         .unwrap();
     (kkt, is_convex)
 }
@@ -43,7 +43,7 @@ fn a_chain_of_equations_is_solved_with_and_without_pivoting() {
         j.multiply_transposed(&expected[n..], &mut image);
         kernel::axpy(&mut b[..n], 1.0, &image);
         j.multiply(&expected[..n], &mut b[n..]);
-        assert!(is_convex && kkt.factors.is_pivoted == (m == 10));
+        assert!(is_convex && (kkt.factors.kind == Kind::Pivoted) == (m == 10));
         assert_eq!(kkt.solve(&mut b, 1e-13, None), Solved::Accurately);
         assert!(
             b.iter()

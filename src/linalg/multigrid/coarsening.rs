@@ -18,14 +18,13 @@ pub(super) struct Strength {
 
 impl Strength {
     pub fn of(a: &Level) -> Self {
-        let strong = crate::knob("TH", STRONG);
         let limit = |i: usize| {
             let negative = a.off_diagonal.row(i).map(|(_, entry)| entry.min(0.0));
             let (least, sum) = negative.fold((0.0, 0.0), |(least, sum), entry| {
                 (entry.min(least), sum + entry)
             });
             if -sum > LEAST_COUPLING * a.diagonal[i] {
-                strong * least
+                STRONG * least
             } else {
                 f64::NEG_INFINITY
             }
@@ -60,7 +59,6 @@ struct Queue {
     /// First in, first out, which gives a regular grid a regular coarse one.
     buckets: Vec<VecDeque<u32>>,
     highest: usize,
-    lifo: bool,
 }
 
 impl Queue {
@@ -76,8 +74,7 @@ impl Queue {
 
     fn take(&mut self, roles: &[Role]) -> Option<usize> {
         loop {
-            let b = self.buckets.get_mut(self.highest)?;
- match if self.lifo { b.pop_back() } else { b.pop_front() } {
+            match self.buckets.get_mut(self.highest)?.pop_front() {
                 None => self.highest = self.highest.checked_sub(1)?,
                 Some(i) => {
                     let i = i as usize;
@@ -98,7 +95,6 @@ pub(super) fn coarse_variables(a: &Level, strength: &Strength) -> Vec<u32> {
         merits: vec![0; n],
         buckets: Vec::new(),
         highest: 0,
- lifo: crate::knob("LIFO", 0.0) > 0.0,
     };
     for (i, role) in roles.iter_mut().enumerate() {
         let dependants = rows.row(i).filter(|&(j, entry)| strength.depends(j, entry));

@@ -7,7 +7,7 @@
 use super::level::Level;
 
 /// The share of the fill that is moved. All of it would leave M nearly singular.
-const RELAXATION: f64 = 0.95;
+const RELAXATION: f64 = 0.98;
 /// A pivot below this share of its diagonal entry is replaced by that entry.
 const LEAST_PIVOT: f64 = 0.05;
 
@@ -32,7 +32,6 @@ impl Incomplete {
 
     pub fn factor(&mut self, a: &Level) {
         let rows = &a.off_diagonal;
-        let relaxation = crate::knob("OM", RELAXATION);
         for (i, &middle) in self.middles.iter().enumerate() {
             if a.held[i] {
                 self.inverses[i] = 0.0;
@@ -43,7 +42,7 @@ impl Incomplete {
             self.upper_sums[i] = free.sum();
             let mut pivot = a.diagonal[i];
             for (j, entry) in rows.entries(rows.starts[i]..middle) {
-                let fill = relaxation * (self.upper_sums[j] - entry);
+                let fill = RELAXATION * (self.upper_sums[j] - entry);
                 pivot -= entry * (entry + fill) * self.inverses[j];
             }
             let is_safe = pivot > LEAST_PIVOT * a.diagonal[i];

@@ -1,9 +1,10 @@
-//! The weights by which each fine variable follows the coarse ones: the "extended+i" rule of
-//! De Sterck, Falgout, Nolting and Yang 2008, which spares the coarsening its second pass.
+//! The weights by which each fine variable follows the coarse ones: after the "extended+i" rule
+//! of De Sterck, Falgout, Nolting and Yang 2008, which spares the coarsening its second pass.
 //!
 //! A smooth error nearly satisfies row i of A e = 0. The sources of i are the coarse variables that
-//! it depends on, itself or through a fine one. In its row, each strong fine neighbour is replaced
-//! by that neighbour's weighted mean over the sources and i, and any other by e[i].
+//! it depends on, and those of any strong fine neighbour that shares none of them. In its row, each
+//! strong fine neighbour is replaced by its weighted mean over the sources and i, and any other
+//! neighbour by i itself.
 
 use super::coarsening::Strength;
 use super::level::Level;
@@ -21,7 +22,6 @@ struct Rule<'a> {
     a: &'a Level,
     strength: &'a Strength,
     coarse_index: &'a [u32],
-    ext: f64,
 }
 
 /// The matrix P that takes values of the `coarse` variables to values of all.
@@ -37,18 +37,16 @@ pub(super) fn interpolation(
         a,
         strength,
         coarse_index: &coarse_index,
- ext: crate::knob("EXT", 0.0),
     };
     Sparse::from_rows(workers, a.n(), MOST_WEIGHTS, || {
         let (mut sources, mut links) = (Accumulator::new(a.n()), Vec::new());
-        let knobs = [crate::knob("LW", LEAST_WEIGHT), crate::knob("MW", MOST_WEIGHTS as f64)];
         move |i: usize, p: &mut Sparse| match rule.coarse_index[i] {
             FINE => {
                 rule.find_sources(i, &mut sources);
                 let diagonal = rule.eliminate(i, &mut sources, &mut links);
                 links.clear();
                 links.extend_from_slice(&sources.entries);
-                rule.write(&mut links, diagonal, p, knobs);
+                rule.write(&mut links, diagonal, p);
                 sources.clear();
             }
             index => p.push(index as usize, 1.0),
@@ -72,7 +70,7 @@ impl Rule<'_> {
         coarse(i).for_each(|j| sources.add(j, 0.0));
         let own = sources.entries.len();
         for j in self.strong(i).filter(|&j| !self.is_coarse(j)) {
-            if self.ext > 0.0 && own < self.ext as usize || !coarse(j).any(|k| sources.place(k).is_some_and(|place| place < own)) {
+            if !coarse(j).any(|k| sources.place(k).is_some_and(|place| place < own)) {
                 coarse(j).for_each(|k| sources.add(k, 0.0));
             }
         }
@@ -99,14 +97,13 @@ impl Rule<'_> {
     }
 
     /// Appends the larger weights, scaled to keep the sum of all.
-    fn write(&self, sources: &mut [(usize, f64)], diagonal: f64, p: &mut Sparse, [lw, mw]: [f64; 2]) {
+    fn write(&self, sources: &mut [(usize, f64)], diagonal: f64, p: &mut Sparse) {
         let least = sources.iter().map(|&(_, entry)| entry).fold(0.0, f64::min);
-        let mut limit = lw * least;
-        let most = mw as usize;
-        if sources.len() > most {
+        let mut limit = LEAST_WEIGHT * least;
+        if sources.len() > MOST_WEIGHTS {
             sources.sort_by(|a, b| a.1.total_cmp(&b.1));
             // Equal weights stand or fall together, or the row would lean to one side.
-            limit = limit.min((1.0 - f64::EPSILON.sqrt()) * sources[most - 1].1);
+            limit = limit.min((1.0 - f64::EPSILON.sqrt()) * sources[MOST_WEIGHTS - 1].1);
         }
         let entries = sources.iter().map(|&(_, entry)| entry);
         let all: f64 = entries.clone().sum();

@@ -11,6 +11,7 @@ mod coarsening;
 mod incomplete;
 mod interpolation;
 mod level;
+mod scaled;
 mod shifted;
 mod sparse;
 #[cfg(test)]
@@ -18,6 +19,7 @@ mod tests;
 mod transfer;
 
 pub(crate) use self::level::{Direction, Level};
+pub(crate) use self::scaled::ScaledCycle;
 pub(crate) use self::shifted::{Diffusion, Shifted};
 
 use std::sync::Arc;
@@ -91,7 +93,7 @@ impl Multigrid {
                 if depth == self.depth
                     && top.off_diagonal.starts == rows.starts
                     && top.off_diagonal.columns == rows.columns
-                    && (depth == Depth::Single || drift(&self.first_diagonal, &ordered) < crate::knob("DR", DRIFT)) =>
+                    && (depth == Depth::Single || drift(&self.first_diagonal, &ordered) < DRIFT) =>
             {
                 (top.diagonal, top.off_diagonal) = (ordered, rows);
                 self.refresh(0, vec![true; a.h.n()]);
@@ -126,7 +128,6 @@ impl Multigrid {
             self.levels.push(std::mem::replace(&mut level, coarse));
         }
         self.levels.push(level);
-        if crate::knob("V", 0.0) > 0.0 { eprintln!("{:?}", self.levels.iter().map(|l| (l.n(), l.off_diagonal.len() / l.n())).collect::<Vec<_>>()); }
     }
 
     pub fn order(&self) -> &Order {

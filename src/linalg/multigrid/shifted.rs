@@ -53,7 +53,6 @@ impl Shifted<'_> {
         let ([least, most], negative) = (DIFFUSION_COUPLING, 0.5 * (sizes - sum));
         let is_diffusion =
             (least..most).contains(&(sizes / count)) && negative >= DIFFUSION_NEGATIVE * sizes;
-        if crate::knob("V", 0.0) > 0.0 { eprintln!("coupling {} negative {} width {}", sizes/count, negative/sizes, count / (count + sum)); }
         (is_diffusion || crate::knob("ALL", 0.0) > 0.0).then(|| Diffusion {
             width: (count / (count + sum).max(0.0)).min(count.sqrt()),
         })

@@ -80,10 +80,10 @@ impl Levels {
         let shift = &|i: usize| Shifted::fixing(context.bounds.is_fixed(i));
         if options.linear_solver == LinearSolver::Multigrid {
             (self.standing, self.depth) = (Standing::Taken, Depth::Full);
-        } else if !is_left_to_us || h.n() < LEAST_ORDER || Ldl::is_banded(h.pattern()) || crate::knob("OFF", 0.0) > 0.0 {
+        } else if !is_left_to_us || h.n() < LEAST_ORDER || Ldl::is_banded(h.pattern()) {
             self.standing = Standing::Dropped;
         } else if let Some(Diffusion { width }) = (Shifted { h, shift }).as_diffusion() {
-            if width >= crate::knob("W", WIDE) {
+            if width >= WIDE {
                 self.depth = Depth::Full;
             }
             self.standing = Standing::Candidate;
@@ -147,20 +147,17 @@ impl Levels {
         let (space, bounds, Point { x, g, .. }) = (context.space, context.bounds, hessian.point());
         let limits = &|i: usize| [bounds.lower(i) - x[i], bounds.upper(i) - x[i]];
         let (h, workers) = (hessian.matrix()?, space.workers());
-        let t0 = std::time::Instant::now();
         let start = |i: usize| self.aim.get(i).map_or(d[i], |aim| aim - x[i]);
         (self.solver).set(workers, &BoxQuadratic { h, g, limits }, self.depth, start)?;
-        let t1 = t0.elapsed();
         budget.pause()?;
         if self.aim.is_empty() {
             self.solver.start_from_coarse()?;
         }
         let steps = match self.depth {
-            Depth::Single => crate::knob("SC", STEPS_TO_COARSEN as f64) as u32,
+            Depth::Single => STEPS_TO_COARSEN,
             Depth::Full => MAX_CYCLES,
         };
         let target = Target { norm, largest_entry, steps };
-        let t2 = t0.elapsed();
         let watch = &|| {
             budget.count_cg_steps(1);
             budget.pause()
@@ -168,7 +165,6 @@ impl Levels {
         let ending = self.solver.minimise(target, watch, d)?;
         self.aim.resize(x.len(), 0.0);
         space.assign(&mut self.aim, |i| bounds.advance(i, x[i], d[i]));
-        if crate::knob("V", 0.0) > 0.0 { eprintln!("at {:.3} set {t1:?} nested {t2:?} all {:?}", budget.seconds(), t0.elapsed()); }
         Ok(ending)
     }
 

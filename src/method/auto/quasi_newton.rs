@@ -69,7 +69,7 @@ pub(super) fn step(
             [kernel::dot(&g[range], s), kernel::dot(s, s)]
         },
     );
-    let is_descent = descent.is_normal() && descent > 0.0 && slope < -crate::knob("LS", LEAST_SLOPE) * t * descent;
+    let is_descent = descent.is_normal() && descent > 0.0 && slope < -LEAST_SLOPE * t * descent;
     // Exact for a step that no bound has bent.
     let model_value = slope * (1.0 - 0.5 * t);
     Ok(is_descent.then(|| Reached {

@@ -6,7 +6,8 @@
 use super::hessian::Hessian;
 use super::variables::{Frame, Variables};
 use crate::error::Fallible;
-use crate::linalg::{Kkt, Solved, Symmetric, kernel};
+use crate::linalg::{Kkt, Solved, Symmetric, UseOfMultigrid, kernel};
+use crate::options::LinearSolver;
 use crate::problem::constraints::{Program, Site};
 
 /// The shift that makes the Hessian convex: the first to try, the least and the most.
@@ -200,7 +201,12 @@ impl Newton {
             weight if k < frame.n => weight,
             weight => -1.0 / weight.max(LEAST_WEIGHT),
         });
-        let is_convex = (self.kkt).factor(&self.diagonal, program.context.space.workers());
+        let wanted = match program.context.options.linear_solver {
+            LinearSolver::Auto => UseOfMultigrid::WhereCheaper,
+            LinearSolver::Multigrid => UseOfMultigrid::Always,
+            LinearSolver::Cholesky | LinearSolver::Cg => UseOfMultigrid::Never,
+        };
+        let is_convex = (self.kkt).factor(&self.diagonal, wanted, program.context.space.workers());
         let count = std::mem::take(&mut self.kkt.factorisations);
         program.budget.count_factorisations(count);
         Ok(is_convex?)
@@ -261,7 +267,7 @@ impl Newton {
     fn can_improve(&mut self, solved: Solved) -> bool {
         match solved {
             Solved::Accurately => false,
-            _ if self.kkt.turn_to_pivoting() => true,
+            _ if self.kkt.turn_to_safer_factors() => true,
             Solved::FlatHessian => self.shift == 0.0 && self.raise_shift(),
             Solved::ConflictingRows => !std::mem::replace(&mut self.is_relaxed, true),
         }

@@ -52,7 +52,7 @@ impl SecondDirection {
         let solver = context.options.linear_solver;
         self.work.resize(w.len(), 0.0);
         self.is_iterative = false;
-        if solver != LinearSolver::Cg && hessian.has_matrix() && !self.is_too_large {
+        if !solver.is_iterative() && hessian.has_matrix() && !self.is_too_large {
             match self.by_factorisation(context.space, budget, hessian, affine, w) {
                 Err(Halt::Fail(error))
                     if error.kind() == ErrorKind::Memory && solver == LinearSolver::Auto =>
@@ -135,6 +135,7 @@ impl SecondDirection {
         self.preconditioner
             .prepare(context, hessian, &affine.d, |i| affine.c[i])?;
         let may_widen = options.preconditioner == Preconditioning::Auto
+            && options.linear_solver != LinearSolver::Multigrid
             && hessian.has_matrix()
             && !hessian.has_preconditioner()
             && !self.preconditioner.prefers_band;

@@ -28,7 +28,7 @@ impl Assembly {
     pub fn new(calls: &Calls, n: usize, options: &Options) -> Self {
         let wants_matrix = match options.linear_solver {
             LinearSolver::Auto => n <= SMALL,
-            solver => solver == LinearSolver::Cholesky,
+            solver => solver.needs_matrix(),
         };
         Self {
             nonlinear: Matrix::default(),

@@ -55,10 +55,10 @@ impl<'a> SumOfSquares<'a> {
         let wants_matrix = match options.linear_solver {
             _ if definition.is_distributed => false,
             LinearSolver::Auto => GaussNewton::is_small(n, n),
-            solver => solver == LinearSolver::Cholesky,
+            solver => solver.needs_matrix(),
         };
         let function = VectorEvaluator::new(context, budget, definition, function, wants_matrix);
-        let has_secant = function.has_matrix() && options.linear_solver != LinearSolver::Cg;
+        let has_secant = function.has_matrix() && !options.linear_solver.is_iterative();
         Ok(Self {
             context,
             budget,

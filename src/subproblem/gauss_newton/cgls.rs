@@ -6,8 +6,11 @@
 
 use super::System;
 use crate::error::Fallible;
-use crate::linalg::{Ldl, kernel};
+use crate::linalg::kernel;
 use crate::subproblem::{Outcome, step_to_sphere};
+
+/// Overwrites a vector by an approximation of (A'A + damping I)^-1 times it.
+pub(super) type Precondition<'p> = &'p mut dyn FnMut(&mut [f64]);
 
 /// The state at s = 0.
 #[derive(Clone, Copy)]
@@ -55,7 +58,7 @@ impl Cgls {
         system: &mut System,
         start: Start,
         damping: f64,
-        mut preconditioner: Option<&mut Ldl>,
+        mut preconditioner: Option<Precondition>,
         goal: Goal,
         s: &mut [f64],
     ) -> Fallible<Outcome> {
@@ -66,8 +69,8 @@ impl Cgls {
         let (mut gain, mut first, mut previous) = (0.0, 0.0, f64::INFINITY);
         for step in 0..goal.steps {
             self.z.copy_from_slice(&self.g);
-            if let Some(ldl) = &mut preconditioner {
-                ldl.solve(&mut self.z);
+            if let Some(precondition) = &mut preconditioner {
+                precondition(&mut self.z);
             }
             let slope = space.dot(&self.g, &self.z);
             first = if step == 0 { slope } else { first };

@@ -11,6 +11,7 @@ mod square;
 mod system;
 #[cfg(test)]
 mod tests;
+mod unfactored;
 
 pub(crate) use self::spectral::Spectral;
 pub(crate) use self::system::{LinearMap, System};
@@ -187,7 +188,7 @@ impl GaussNewton {
         match (matrix, wanted) {
             (Some(a), LinearSolver::Auto) if is_small(a) => Kind::Spectral,
             (Some(_), LinearSolver::Auto) if !self.is_too_large => Kind::Normal,
-            (Some(_), LinearSolver::Cholesky) => Kind::Normal,
+            (Some(_), LinearSolver::Cholesky | LinearSolver::Multigrid) => Kind::Normal,
             _ => Kind::Iterative,
         }
     }

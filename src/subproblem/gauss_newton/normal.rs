@@ -5,10 +5,11 @@
 //! through, and leaves out any long rows of A, which would fill it. Where either matters, or
 //! rounding does, it only preconditions conjugate gradients on A itself.
 //!
-//! Where a factorisation is dear, conjugate gradients go without it for as long as they are cheaper.
+//! Where a factorisation is dear, it is put off (`unfactored`).
 
 use super::System;
 use super::cgls::{Cgls, Goal, Start};
+use super::unfactored::Unfactored;
 use crate::error::{Error, Fallible, error};
 use crate::linalg::{Definiteness, Gram, Ldl, Matrix, kernel};
 use crate::options::LinearSolver;
@@ -33,12 +34,6 @@ const SHORTFALL: f64 = 0.5;
 const MAX_TRIALS: usize = 10;
 /// Lambda falls by at most this factor from one matrix to the next, unless that proves too little.
 const FASTEST_FALL: f64 = 0.1;
-
-/// Without factors, conjugate gradients must reduce the gradient by this, in steps that cost at most
-/// this share of a factorisation. They are not tried if that allows fewer steps than these.
-const UNFACTORED_REDUCTION: f64 = 1e-8;
-const UNFACTORED_SHARE: f64 = 0.7;
-const FEWEST_STEPS: f64 = 20.0;
 
 /// A point of the curve ||s(lambda)||.
 #[derive(Clone, Copy)]
@@ -93,8 +88,8 @@ pub(super) struct Normal {
     /// `None` until the present matrix is assembled.
     long_rows: Option<LongRows>,
     ldl: Option<Ldl>,
-    /// The steps that one system may take without factors. `None` until the pattern is analysed.
-    allowance: Option<u64>,
+    /// `None` until the first system.
+    unfactored: Option<Unfactored>,
     /// The shift of the present factors.
     factored: Option<f64>,
     least_shift: f64,
@@ -114,7 +109,7 @@ impl Default for Normal {
             gram: Gram::default(),
             long_rows: None,
             ldl: None,
-            allowance: None,
+            unfactored: None,
             factored: None,
             least_shift: FIRST_SHIFT,
             safe_shift: LOWEST_SHIFT,
@@ -137,7 +132,7 @@ impl Normal {
 
     /// Whether the factors are those of all of A.
     pub fn factors_whole(&self) -> bool {
-        self.allowance == Some(0) && !self.has_long_rows()
+        self.unfactored.as_ref().is_some_and(Unfactored::is_over) && !self.has_long_rows()
     }
 
     /// Whether refinement has been slow, so that A'A has eigenvalues below the first shift.
@@ -233,7 +228,7 @@ impl Normal {
             steps: MAX_REFINEMENTS + 3 * long_rows,
         };
         let before = cgls.steps;
-        let outcome = cgls.solve(system, start, lambda, Some(ldl), goal, s)?;
+        let outcome = cgls.solve(system, start, lambda, Some(&mut |v| ldl.solve(v)), goal, s)?;
         if cgls.steps - before > SLOW_REFINEMENT + 3 * long_rows {
             self.has_been_slow |= long_rows == 0;
             self.least_shift = (self.least_shift / SHIFT_FACTOR).max(self.safe_shift);
@@ -241,7 +236,6 @@ impl Normal {
         Ok(outcome)
     }
 
-    /// After one failure, every system is factored.
     fn solve_unfactored(
         &mut self,
         system: &mut System,
@@ -249,48 +243,24 @@ impl Normal {
         start: Start,
         s: &mut [f64],
     ) -> Fallible<Option<Outcome>> {
-        let steps = match self.allowance {
-            Some(steps) => steps,
-            None => self.first_allowance(system)?,
+        self.assemble(system)?;
+        let unfactored = match self.unfactored.take() {
+            Some(unfactored) => unfactored,
+            None => self.first_unfactored(system)?,
         };
-        self.allowance = Some(0);
-        if steps == 0 {
-            return Ok(None);
-        }
-        let goal = Goal {
-            radius: f64::INFINITY,
-            reduction: UNFACTORED_REDUCTION,
-            steps,
-        };
-        let before = cgls.steps;
-        let outcome = cgls.solve(system, start, self.lambda, None, goal, s)?;
-        let is_solved = cgls.steps - before < steps;
-        self.allowance = Some(if is_solved { steps } else { 0 });
-        Ok(is_solved.then_some(outcome))
+        let damped = (&self.gram.product, self.lambda);
+        (self.unfactored.insert(unfactored)).solve(system, cgls, damped, start, s)
     }
 
-    /// In the unit of [`Ldl::cost`], a step takes a pass over A and some over the vectors.
-    fn first_allowance(&mut self, system: &System) -> Result<u64, Error> {
-        self.assemble(system)?;
-        let ldl = Ldl::reuse(
-            &mut self.ldl,
-            self.gram.product.pattern(),
-            system.space.workers(),
-        )?;
-        let factor = ldl.cost().factor;
-        let may_iterate =
-            system.options.linear_solver == LinearSolver::Auto && !self.has_long_rows();
-        let steps = system
-            .jacobian
-            .matrix()
-            .filter(|_| may_iterate)
-            .map_or(0.0, |a| {
-                UNFACTORED_SHARE * factor / (a.values.len() + 2 * a.m() + 5 * a.n()) as f64
-            });
-        Ok(if steps < FEWEST_STEPS {
-            0
-        } else {
-            steps as u64
+    fn first_unfactored(&mut self, system: &System) -> Result<Unfactored, Error> {
+        let (solver, gram) = (system.options.linear_solver, &self.gram.product);
+        Ok(match system.jacobian.matrix() {
+            _ if solver == LinearSolver::Multigrid => Unfactored::by_multigrid(),
+            Some(a) if solver == LinearSolver::Auto && !self.has_long_rows() => {
+                let ldl = Ldl::reuse(&mut self.ldl, gram.pattern(), system.space.workers())?;
+                Unfactored::new(a, gram, ldl.cost())
+            }
+            _ => Unfactored::never(),
         })
     }
 

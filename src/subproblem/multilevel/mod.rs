@@ -86,7 +86,7 @@ impl Multilevel {
         while let Some(problem) = &problems.pop() {
             let (level, watch) = (problems.len() + 1, &|| Ok(()));
             let site = &mut Site { workers, multigrid, level, problem, watch };
-            self.rounds.run(site, Target { steps: crate::knob("CR", 2.0) as u32, ..COARSE_TARGET }, &mut self.s)?;
+            self.rounds.run(site, COARSE_TARGET, &mut self.s)?;
             multigrid.hold(level, |_| false);
             let fine = problems.last().unwrap_or(&self.problem);
             let coarse = std::mem::replace(&mut self.s, vec![0.0; fine.b.len()]);

@@ -1,7 +1,7 @@
 //! Minimises q(s) = s'As/2 - b's over the box on one level.
 //!
 //! A round holds the variables that their bounds stop, and takes conjugate-gradient steps on the
-//! others, which go on from the last round's if the face is the same. If it is not, the step is
+//! others, which go on from the last round's if the face is the same. A step that leaves the box is
 //! projected, and projected Gauss-Seidel sweeps smooth the kink that this leaves.
 //!
 //! `r` is b - A s. `t` is where the steps lead and `w` its residual, `z` is the cycle's answer to
@@ -87,8 +87,7 @@ impl Rounds {
             }
             self.held.clear();
             (self.held).extend((0..s.len()).map(|i| problem.holds(i, s[i], self.r[i])));
-            let is_same_face = self.held == site.a().held();
-            if !is_same_face {
+            if self.held != site.a().held() {
                 front.advance(site.a(), &mut self.held);
                 site.multigrid.hold(site.level, |i| self.held[i]);
                 self.last_wz = None;
@@ -96,13 +95,12 @@ impl Rounds {
             let Some(mut gain) = self.follow_face(space, site, s)? else {
                 return Ok(Ending::NotConvex);
             };
-            if self.is_within_box(space, problem) && (is_same_face || crate::knob("NS", 0.0) > 0.0) {
+            if self.is_within_box(space, problem) {
                 swap(s, &mut self.t);
                 swap(&mut self.r, &mut self.w);
             } else {
                 gain = self.take_projected(space, site, s);
             }
-            if crate::knob("V", 0.0) > 0.0 { eprintln!("  steps {} gain {gain:.2e}", self.steps); }
             if gain <= 0.0 {
                 break;
             } else if site.multigrid.depth() == Depth::Full {
@@ -169,7 +167,7 @@ impl Rounds {
             space.axpy(&mut self.w, -alpha, &self.q);
             let gain = 0.5 * alpha * slope;
             total += gain;
-            if site.multigrid.depth() == Depth::Full || gain <= crate::knob("LG", LEAST_GAIN) * total {
+            if site.multigrid.depth() == Depth::Full || gain <= LEAST_GAIN * total {
                 return Ok(Some(total));
             }
         }
@@ -198,7 +196,6 @@ impl Rounds {
                 swap(r, w);
                 break;
             }
-            if crate::knob("V", 0.0) > 0.0 { eprint!(" halve"); }
         }
         self.last_wz = None;
         gain

@@ -2,11 +2,15 @@
 //!
 //! Each round solves on the present face and searches along the projection of that step. If a bound
 //! was in the way, a projected gradient step follows, which changes many bounds at once and
-//! guarantees the Cauchy decrease (after Moré and Toraldo 1991). Where the face keeps changing and
-//! each round costs a factorisation, an interior method takes over. `r` is q's gradient at `s`.
+//! guarantees the Cauchy decrease (after Moré and Toraldo 1991). Where the rounds are slow, a
+//! method for the whole box takes over (`whole_box`). `r` is q's gradient at `s`.
+
+mod search;
+mod whole_box;
 
 use std::f64::consts::SQRT_2;
 
+use self::search::Along;
 use super::face::{Face, FaceSolvers, Reached};
 use super::forcing::{Forcing, Search};
 use super::levels::Levels;
@@ -15,24 +19,15 @@ use super::quasi_newton;
 use crate::contract;
 use crate::options::LinearSolver;
 use crate::error::Fallible;
-use crate::linalg::{Ldl, Space, kernel};
+use crate::linalg::Space;
 use crate::problem::{Budget, Context, HessianAt, Point};
-use crate::subproblem::{BoxQuadratic, Goal, PrimalDual, step_to_sphere};
+use crate::subproblem::{Goal, PrimalDual};
 
-const ARMIJO: f64 = 0.01;
-const MAX_BACKTRACKS: usize = 30;
-/// Each backtrack keeps a share of the step within these.
-const BACKTRACK: [f64; 2] = [0.1, 0.5];
 /// The rounds of a thorough search for the active set, and of a brief one.
 const THOROUGH_ROUNDS: u32 = 200;
 const BRIEF_ROUNDS: u32 = 4;
 /// Rounds after which the active set counts as slow to settle.
 const SLOW_ROUNDS: u32 = 3;
-/// The models that pass before the interior method is tried again, if it worked and if not.
-const INTERIOR_DELAY: u32 = 1;
-const FAILED_INTERIOR_DELAY: u32 = 4;
-/// It reduces the duality gap by the square of the forcing term, but within these.
-const GAP_REDUCTION: [f64; 2] = [1e-12, 1e-4];
 /// The model's gradient need not fall below this share of the user's tolerance on f's.
 const SHARE_OF_TOLERANCE: f64 = 0.7;
 /// A later round reduces its own residual by at least this factor.
@@ -43,12 +38,6 @@ const NEARLY_AT_BOUNDARY: f64 = 0.95;
 /// pass to find the face.
 const PRODUCT_STEPS: f64 = 2.0;
 const GRADIENT_STEPS: f64 = 3.0;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Along {
-    Face,
-    Gradient,
-}
 
 /// The projected gradient of the model.
 struct Residual {
@@ -181,13 +170,15 @@ impl Descent {
             Search::Thorough => (THOROUGH_ROUNDS, SLOW_ROUNDS),
             Search::Brief => (BRIEF_ROUNDS, BRIEF_ROUNDS),
         };
-        let (mut target, mut gradient) = (0.0, 0.0);
+        // What is left of the gradient at the end: in the dual of the norm, and in the 2-norm.
+        let (mut target, mut accuracy) = (0.0, 0.0);
         for round in 0..rounds {
             let residual = self.find_face(context, hessian.point(), norm, goal.largest_entry);
             if round == 0 {
                 target = goal.reduction * residual.norm;
                 if self.levels.patience().is_some() {
-                    gradient = context.space.sum(|i| self.free[i] * self.r[i] * self.r[i]).sqrt();
+                    let squares = context.space.sum(|i| self.free[i] * self.r[i] * self.r[i]);
+                    accuracy = goal.reduction * squares.sqrt();
                 }
             } else if residual.norm <= target || residual.is_negligible {
                 break;
@@ -200,27 +191,14 @@ impl Descent {
             let steps_left = (self.levels.patience())
                 .map(|steps| steps.saturating_sub(self.solvers.plan.model_steps()));
             if steps_left == Some(0) {
-                if round == 0 {
-                    self.gradient_step(context, hessian, norm, whole.radius)?;
-                    self.reached.length = norm.of(context.space, &self.s);
-                }
-                self.d.copy_from_slice(&self.s);
-                let accuracy = [goal.reduction * gradient, goal.largest_entry];
-                if (self.levels).minimise(context, budget, hessian, accuracy, &mut self.d)? {
-                    self.move_towards_minimiser(context.space, hessian, whole)?;
-                }
+                self.go_through_levels(context, budget, hessian, whole, accuracy)?;
                 if self.levels.patience().is_some() {
                     break;
                 }
                 continue;
             }
             if round >= interior_from && self.solvers.is_direct() && self.interior_delay == 0 {
-                let outcome = self.go_through_interior(context, budget, hessian, whole);
-                self.interior_delay =
-                    match self.solvers.unless_too_large(context.options, outcome)? {
-                        Some(true) => INTERIOR_DELAY,
-                        _ => FAILED_INTERIOR_DELAY,
-                    };
+                self.go_through_interior(context, budget, hessian, whole)?;
                 continue;
             }
             let reduction = (target / residual.norm).min(goal.reduction.max(LEAST_REDUCTION));
@@ -327,147 +305,5 @@ impl Descent {
             space.axpy(&mut self.r, 1.0, &self.hd);
         }
         Ok(())
-    }
-
-    /// A step along the scaled projected gradient, from the minimiser along the unbent ray.
-    fn gradient_step(
-        &mut self,
-        context: &Context,
-        hessian: &mut HessianAt,
-        norm: &Norm,
-        radius: f64,
-    ) -> Fallible {
-        let (space, point) = (context.space, hessian.point());
-        let slope = self.find_face(context, point, norm, 0.0).norm;
-        let room = radius - norm.of(space, &self.s);
-        if room <= 0.0 || !slope.is_normal() {
-            return Ok(());
-        }
-        let (free, r) = (&self.free, &self.r);
-        space.assign(&mut self.d, |i| -free[i] * r[i] / norm.weight(i) / slope);
-        hessian.product(&self.d, &mut self.hd)?;
-        self.solvers.plan.charge(GRADIENT_STEPS);
-        let curvature = space.dot(&self.d, &self.hd);
-        let length = if curvature > 0.0 {
-            room.min(slope / curvature)
-        } else {
-            room
-        };
-        self.search(context, hessian, norm, Along::Gradient, length / slope)
-    }
-
-    /// Backtracks from `t` along the projection of s + t direction, to a sufficient decrease.
-    fn search(
-        &mut self,
-        context: &Context,
-        hessian: &mut HessianAt,
-        norm: &Norm,
-        along: Along,
-        mut t: f64,
-    ) -> Fallible {
-        let (space, bounds, x) = (context.space, context.bounds, &hessian.point().x);
-        for _ in 0..MAX_BACKTRACKS {
-            self.solvers.plan.charge(PRODUCT_STEPS);
-            let (s, r, step) = (&self.s, &self.r, self.solvers.step());
-            let moved = |i: usize, s: f64| {
-                let direction = if along == Along::Face {
-                    step[i]
-                } else {
-                    -r[i] / norm.weight(i)
-                };
-                bounds.clip_step(i, x[i], s + t * direction)
-            };
-            space.assign(&mut self.d, |i| moved(i, s[i]) - s[i]);
-            hessian.product(&self.d, &mut self.hd)?;
-            let [slope, curvature] = space.dots([(r, &self.d), (&self.d, &self.hd)]);
-            let change = slope + 0.5 * curvature;
-            if change < 0.0 && change <= ARMIJO * slope {
-                // Computed afresh, since s + d might round to just short of a bound.
-                space.update(&mut self.s, moved);
-                space.axpy(&mut self.r, 1.0, &self.hd);
-                self.reached.model_value += change;
-                break;
-            }
-            let best = -slope / curvature;
-            t *= if slope < 0.0 && best > BACKTRACK[0] {
-                best.min(BACKTRACK[1])
-            } else {
-                BACKTRACK[0]
-            };
-        }
-        Ok(())
-    }
-
-    /// Moves `s` towards the primal-dual method's minimiser of the model, as far as the radius
-    /// allows. False if the model is not convex.
-    fn go_through_interior(
-        &mut self,
-        context: &Context,
-        budget: &Budget,
-        hessian: &mut HessianAt,
-        whole: Face,
-    ) -> Fallible<bool> {
-        let goal = whole.goal;
-        let (space, bounds, Point { x, g, .. }) = (context.space, context.bounds, hessian.point());
-        let limits = &|i: usize| [bounds.lower(i) - x[i], bounds.upper(i) - x[i]];
-        self.interior.start(
-            &BoxQuadratic {
-                h: hessian.matrix()?,
-                g,
-                limits,
-            },
-            &self.s,
-        )?;
-        let gap = (goal.reduction * goal.reduction).clamp(GAP_REDUCTION[0], GAP_REDUCTION[1]);
-        while !self.interior.is_solved(gap, goal.largest_entry) {
-            budget.pause()?;
-            budget.count_factorisations(1);
-            let h = hessian.matrix()?;
-            let ldl = Ldl::reuse(self.solvers.factorisation(), h.pattern(), space.workers())?;
-            if !self.interior.advance(&BoxQuadratic { h, g, limits }, ldl)? {
-                return Ok(false);
-            }
-        }
-        let h = hessian.matrix()?;
-        self.interior
-            .finish(&BoxQuadratic { h, g, limits }, &mut self.d);
-        self.move_towards_minimiser(space, hessian, whole)?;
-        Ok(true)
-    }
-
-    /// Moves `s` towards the step `d`, as far as the radius allows, if that lowers the model.
-    fn move_towards_minimiser(
-        &mut self,
-        space: &Space,
-        hessian: &mut HessianAt,
-        Face { g, norm, radius, .. }: Face,
-    ) -> Fallible {
-        let is_cut = self.cut_to_radius(space, norm, radius);
-        hessian.matrix()?.multiply(&self.d, &mut self.hd);
-        let value = kernel::dot(g, &self.d) + 0.5 * kernel::dot(&self.d, &self.hd);
-        if value < self.reached.model_value {
-            std::mem::swap(&mut self.s, &mut self.d);
-            space.assign(&mut self.r, |i| g[i] + self.hd[i]);
-            self.reached = Reached {
-                model_value: value,
-                length: norm.of(space, &self.s),
-                is_on_boundary: is_cut,
-            };
-        }
-        Ok(())
-    }
-
-    /// Moves a step `d` that leaves the region back along its segment from `s`, which keeps it
-    /// within the bounds. Says whether it had to.
-    fn cut_to_radius(&mut self, space: &Space, norm: &Norm, radius: f64) -> bool {
-        let (s, d) = (&self.s, &mut self.d);
-        if norm.of(space, d) <= radius {
-            return false;
-        }
-        space.axpy(d, -1.0, s);
-        let [ss, sd, dd] = [(s, s), (s, d), (d, d)].map(|(a, b)| norm.dot(space, a, b));
-        let t = step_to_sphere(ss, sd, dd, radius).clamp(0.0, 1.0);
-        space.update(d, |i, d| s[i] + t * d);
-        true
     }
 }
