@@ -23,11 +23,11 @@ class Oscillator(Problem):
         first = 3 * np.arange(times, dtype=np.int64)[:, None]
         self.jacobian_pattern = (
             np.cumsum(np.r_[0, np.tile([3, 4], times - 1)]),
-            (first[:-1] + [0, 1, 3, 0, 1, 2, 4]).ravel(),
+            (first[:-1] + np.array([0, 1, 3, 0, 1, 2, 4], np.int64)).ravel(),
         )
         self.hessian_pattern = (
             np.cumsum(np.r_[0, np.tile([2, 1, 1], times)]),
-            (first + [0, 1, 1, 2]).ravel(),
+            (first + np.array([0, 1, 1, 2], np.int64)).ravel(),
         )
 
     def value(self, x: Vector) -> float:

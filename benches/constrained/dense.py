@@ -5,6 +5,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import Bounds, OptimizeResult, minimize
 
 from constrained.answer import SUCCESS, Answer, Limits
@@ -29,7 +30,7 @@ def slsqp(problem: Problem, limits: Limits, derivatives: int) -> Answer:
         calls += 1
         return problem.value(x)
 
-    def block(kind: str, parts: list[tuple[Vector, Vector, int]]) -> dict[str, object]:
+    def block(kind: str, parts: list[tuple[NDArray[np.bool], Vector, int]]) -> dict[str, object]:
         def values(x: Vector) -> Vector:
             c = problem.constraints(np.ascontiguousarray(x))
             return np.concatenate([sign * (c - side)[rows] for rows, side, sign in parts])

@@ -283,3 +283,20 @@ fn contiguous(rows: &[u32]) -> Option<Range<usize>> {
     let run = rows[0] as usize..rows[rows.len() - 1] as usize + 1;
     (run.len() == rows.len()).then_some(run)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn foreign_columns_are_taken_as_they_are_only_if_sorted_lower_and_with_a_diagonal() {
+        let taken = |rows: [i64; 4]| Pattern::from_foreign_columns([&[1, 3, 4, 5], &rows], 1);
+        let pattern = taken([1, 3, 2, 3]).unwrap();
+        assert!(pattern.entries().eq([(0, 0), (2, 0), (1, 1), (2, 2)]));
+        assert!(pattern.has_columns([&[0, 2, 3, 4], &[0, 2, 1, 2]], 0));
+        assert!(!pattern.has_columns([&[0, 2, 3, 4], &[0, 1, 1, 2]], 0));
+        for rows in [[3, 1, 2, 3], [1, 1, 2, 3], [1, 4, 2, 3], [1, 3, 3, 3], [1, 3, 1, 3]] {
+            assert!(taken(rows).is_none(), "{rows:?}");
+        }
+    }
+}

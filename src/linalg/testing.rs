@@ -34,6 +34,16 @@ pub(crate) fn from_fn(pattern: Pattern, mut entry: impl FnMut(usize, usize) -> f
     matrix
 }
 
+/// The five-point Laplacian of a square grid, whose point k is the variable `number(k)`.
+pub(crate) fn laplacian(side: usize, number: impl Fn(usize) -> usize) -> Symmetric {
+    let n = side * side;
+    let edges = (0..n).flat_map(|k| [(k, k + 1), (k, k + side)]);
+    let edges = edges.filter(|&(k, l)| l < n && (l > k + 1 || l % side > 0));
+    let entries: Vec<_> = (edges.map(|(k, l)| (number(k), number(l)))).map(|(i, j)| (i.max(j), i.min(j))).collect();
+    let pattern = Pattern::from_entries(n, entries.into_iter()).unwrap();
+    from_fn(pattern, |i, j| if i == j { 4.0 } else { -1.0 })
+}
+
 pub(crate) fn to_dense(h: &Symmetric) -> Mat<f64> {
     Mat::from_fn(h.n(), h.n(), |i, j| {
         h.pattern().position(i, j).map_or(0.0, |k| h.values[k])

@@ -320,6 +320,7 @@ mod tests {
     use super::*;
     use crate::linalg::Workers;
     use crate::linalg::testing::{random_matrix, random_vector};
+    use crate::problem::testing::Setting;
 
     #[test]
     fn the_secant_equation_holds_and_solve_inverts_multiply() {
@@ -345,5 +346,17 @@ mod tests {
             assert!((0..n).all(|i| (back[i] - v[i]).abs() < 1e-11));
             from = to;
         }
+    }
+
+    #[test]
+    fn a_variable_that_stays_on_its_bound_does_not_enter_the_inverse() {
+        // H = [2 1; 1 3] with x[1] at its bound: the free block's inverse is 1/2.
+        let setting = Setting::bounded(&[-9.0, 0.0], &[9.0; 2]);
+        let (space, mut memory) = (&setting.space(), LimitedMemory::new(4, 1.0));
+        let [from, to] = [1.0, 2.0].map(|x| Point { x: vec![x, 0.0], g: vec![2.0 * x, x], ..Point::new(2) });
+        memory.update_within(space, &from, &to, Some(setting.context(space).bounds));
+        let mut out = [0.0; 2];
+        memory.solve(space, &[1.0, 0.0], &mut out);
+        assert_eq!(out, [0.5, 0.0]);
     }
 }

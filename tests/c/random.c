@@ -45,7 +45,8 @@ static void draw_options(trestle_solver *solver) {
         {"scaling", "dikin"}, {"radius_rule", "paper"}, {"criterion", "sloped"},
         {"hybrid_radius", "off"}, {"cut_off", "off"}, {"success_test", "meaningful"},
         {"initial_radius", "1e-9"}, {"initial_radius", "1e9"}, {"max_cg_iterations", "1"},
-        {"step_tolerance", "1e-5"}, {"function_tolerance", "1e-8"}, {"quasi_newton_memory", "1"}};
+        {"step_tolerance", "1e-5"}, {"function_tolerance", "1e-8"}, {"quasi_newton_memory", "1"},
+        {"linear_solver", "multigrid"}, {"linear_solver", "multigrid"}};
     CHECK_OK(trestle_solver_set_text(solver, "method", PICK(METHODS)));
     for (int k = below(4); k > 0; k--) {
         const char *const *setting = PICK(settings);

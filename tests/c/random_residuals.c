@@ -115,7 +115,7 @@ static void draw_options(trestle_solver *solver) {
         {"linear_solver", "cg"}, {"linear_solver", "cholesky"}, {"differences", "central"},
         {"initial_radius", "1e-9"}, {"initial_radius", "1e9"}, {"max_cg_iterations", "1"},
         {"step_tolerance", "1e-5"}, {"function_tolerance", "1e-8"}, {"confirm_minimum", "on"},
-        {"covariance", "diagonal"}, {"covariance", "none"}};
+        {"covariance", "diagonal"}, {"covariance", "none"}, {"linear_solver", "multigrid"}};
     for (int k = below(4); k > 0; k--) {
         const char *const *setting = PICK(settings);
         CHECK_OK(trestle_solver_set_text(solver, setting[0], setting[1]));
