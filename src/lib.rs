@@ -40,9 +40,3 @@ pub use problem::vector::Jacobian;
 pub use problem::{Hessian, Part};
 pub use report::{Counts, Fit, Progress, Solution};
 pub use status::Status;
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 { // KNOB
-    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?))).collect());
-    all.iter().find(|(k, _)| k == name).map_or(default, |x| x.1)
-}

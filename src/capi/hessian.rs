@@ -6,9 +6,9 @@ use super::boundary::{guard, index_base, input, size};
 use super::c_enum::CEnum;
 use super::enums::{trestle_error, trestle_part};
 use super::sparse::{Compressed, triplets};
-use crate::problem::Part;
 use crate::error::Error;
 use crate::problem::Hessian;
+use crate::problem::Part;
 
 /// Receives the Hessian at one point. The values are copied, repeated entries are summed, and the
 /// pattern may differ from call to call. If a call fails, the solve ends with its error.

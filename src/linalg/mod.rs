@@ -36,7 +36,9 @@ pub(crate) use indefinite::{Indefinite, ModifiedCholesky};
 pub(crate) use kkt::{Kkt, LowRank, Solved, UseOfMultigrid};
 pub(crate) use ldl::{Cost, Definiteness, InverseDiagonal, Ldl};
 pub(crate) use matrix::Matrix;
-pub(crate) use multigrid::{Depth, Diffusion, Direction, Level, Multigrid, ScaledCycle, Shifted};
+pub(crate) use multigrid::{
+    Depth, Diffusion, Direction, Level, Multigrid, ScaledCycle, Shifted, Transfer,
+};
 pub(crate) use space::{AllReduce, BLOCK, Reduction, Space};
 pub(crate) use sum::SymmetricSum;
 pub(crate) use svd::Svd;

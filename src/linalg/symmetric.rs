@@ -34,7 +34,9 @@ impl Pattern {
         let last = starts.len() as i64 - 2 + base;
         let is_in_form = starts.windows(2).zip(base..).all(|(ends, j)| {
             let rows = &rows[ends[0]..ends[1]];
-            rows.first() == Some(&j) && rows.is_sorted_by(|a, b| a < b) && rows[rows.len() - 1] <= last
+            rows.first() == Some(&j)
+                && rows.is_sorted_by(|a, b| a < b)
+                && rows[rows.len() - 1] <= last
         });
         is_in_form.then(|| Self {
             starts,
@@ -295,7 +297,13 @@ mod tests {
         assert!(pattern.entries().eq([(0, 0), (2, 0), (1, 1), (2, 2)]));
         assert!(pattern.has_columns([&[0, 2, 3, 4], &[0, 2, 1, 2]], 0));
         assert!(!pattern.has_columns([&[0, 2, 3, 4], &[0, 1, 1, 2]], 0));
-        for rows in [[3, 1, 2, 3], [1, 1, 2, 3], [1, 4, 2, 3], [1, 3, 3, 3], [1, 3, 1, 3]] {
+        for rows in [
+            [3, 1, 2, 3],
+            [1, 1, 2, 3],
+            [1, 4, 2, 3],
+            [1, 3, 3, 3],
+            [1, 3, 1, 3],
+        ] {
             assert!(taken(rows).is_none(), "{rows:?}");
         }
     }

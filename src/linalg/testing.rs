@@ -39,7 +39,9 @@ pub(crate) fn laplacian(side: usize, number: impl Fn(usize) -> usize) -> Symmetr
     let n = side * side;
     let edges = (0..n).flat_map(|k| [(k, k + 1), (k, k + side)]);
     let edges = edges.filter(|&(k, l)| l < n && (l > k + 1 || l % side > 0));
-    let entries: Vec<_> = (edges.map(|(k, l)| (number(k), number(l)))).map(|(i, j)| (i.max(j), i.min(j))).collect();
+    let entries: Vec<_> = (edges.map(|(k, l)| (number(k), number(l))))
+        .map(|(i, j)| (i.max(j), i.min(j)))
+        .collect();
     let pattern = Pattern::from_entries(n, entries.into_iter()).unwrap();
     from_fn(pattern, |i, j| if i == j { 4.0 } else { -1.0 })
 }

@@ -1,7 +1,7 @@
 //! The box l <= x <= u.
 
-use crate::linalg::BLOCK;
 use crate::error::{Error, check_length, error};
+use crate::linalg::BLOCK;
 use crate::linalg::memory;
 
 /// A side that has no finite bound stores nothing.

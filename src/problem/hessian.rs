@@ -76,7 +76,12 @@ impl Hessian {
 
     /// Sets the matrix from valid compressed columns, if they are stored as [`Symmetric`] would store
     /// them. That takes no more than a copy. False if they are not.
-    pub(crate) fn set_lower_columns(&mut self, columns: [&[i64]; 2], base: i64, values: &[f64]) -> bool {
+    pub(crate) fn set_lower_columns(
+        &mut self,
+        columns: [&[i64]; 2],
+        base: i64,
+        values: &[f64],
+    ) -> bool {
         let known = (self.pattern.clone()).filter(|pattern| pattern.has_columns(columns, base));
         let may_replace = self.is_first || self.pattern.is_none();
         let new = || Pattern::from_foreign_columns(columns, base).map(Arc::new);

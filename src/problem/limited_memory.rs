@@ -83,7 +83,13 @@ impl LimitedMemory {
 
     /// The same, but a variable that has stayed on one of its `bounds` is left out. The inverse's
     /// block for the other variables then tends to the inverse of their block of the Hessian.
-    pub fn update_within(&mut self, space: &Space, from: &Point, to: &Point, bounds: Option<&Bounds>) {
+    pub fn update_within(
+        &mut self,
+        space: &Space,
+        from: &Point,
+        to: &Point,
+        bounds: Option<&Bounds>,
+    ) {
         self.learn(
             space,
             #[inline(always)]
@@ -94,7 +100,8 @@ impl LimitedMemory {
                 }
                 if let Some([lower, upper]) = bounds.map(|bounds| bounds.block(&range)) {
                     for k in 0..s.len() {
-                        let has_stayed = (s[k] == 0.0) & ((x1[k] <= lower[k]) | (x1[k] >= upper[k]));
+                        let has_stayed =
+                            (s[k] == 0.0) & ((x1[k] <= lower[k]) | (x1[k] >= upper[k]));
                         y[k] = if has_stayed { 0.0 } else { y[k] };
                     }
                 }
@@ -107,7 +114,11 @@ impl LimitedMemory {
     /// the scale of the rounding in s'y. It is called twice, since a pair that is refused must not
     /// have overwritten the oldest.
     #[inline]
-    fn learn(&mut self, space: &Space, write: impl Fn(Range<usize>, [&mut [f64]; 2]) -> f64 + Sync) {
+    fn learn(
+        &mut self,
+        space: &Space,
+        write: impl Fn(Range<usize>, [&mut [f64]; 2]) -> f64 + Sync,
+    ) {
         let [sy, yy, sg] = space.sweep(
             [],
             #[inline(always)]
@@ -239,7 +250,10 @@ impl LimitedMemory {
             std::array::from_fn(|k| [sums[2 * k], sums[2 * k + 1]])
         };
         let mut products: Vec<[[f64; 2]; K]> = self.pairs.iter().take(count).map(local).collect();
-        space.combine_in_place(Reduction::Sum, products.as_flattened_mut().as_flattened_mut());
+        space.combine_in_place(
+            Reduction::Sum,
+            products.as_flattened_mut().as_flattened_mut(),
+        );
         products
     }
 
@@ -272,7 +286,8 @@ impl LimitedMemory {
                 kernel::scale(out, alpha);
                 for ((pair, &a), &b) in self.pairs.iter().zip(on_s).zip(on_y) {
                     let both = pair.s[range.clone()].iter().zip(&pair.y[range.clone()]);
-                    (out.iter_mut().zip(both)).for_each(|(out, (s, y))| *out = *out + a * s + b * y);
+                    (out.iter_mut().zip(both))
+                        .for_each(|(out, (s, y))| *out = *out + a * s + b * y);
                 }
                 []
             },
@@ -353,7 +368,11 @@ mod tests {
         // H = [2 1; 1 3] with x[1] at its bound: the free block's inverse is 1/2.
         let setting = Setting::bounded(&[-9.0, 0.0], &[9.0; 2]);
         let (space, mut memory) = (&setting.space(), LimitedMemory::new(4, 1.0));
-        let [from, to] = [1.0, 2.0].map(|x| Point { x: vec![x, 0.0], g: vec![2.0 * x, x], ..Point::new(2) });
+        let [from, to] = [1.0, 2.0].map(|x| Point {
+            x: vec![x, 0.0],
+            g: vec![2.0 * x, x],
+            ..Point::new(2)
+        });
         memory.update_within(space, &from, &to, Some(setting.context(space).bounds));
         let mut out = [0.0; 2];
         memory.solve(space, &[1.0, 0.0], &mut out);

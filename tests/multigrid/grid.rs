@@ -10,11 +10,17 @@ pub struct Grid {
 
 impl Grid {
     pub fn square(side: usize) -> Self {
-        Self { side, dimensions: 2 }
+        Self {
+            side,
+            dimensions: 2,
+        }
     }
 
     pub fn cube(side: usize) -> Self {
-        Self { side, dimensions: 3 }
+        Self {
+            side,
+            dimensions: 3,
+        }
     }
 
     pub fn n(self) -> usize {
@@ -49,6 +55,8 @@ impl Grid {
     /// A lopsided hill that is about 1 high.
     pub fn bump(self, i: usize) -> f64 {
         let place = |stride: usize| (i / stride % self.side + 1) as f64 / (self.side + 1) as f64;
-        self.strides().map(|stride| (PI * place(stride).powf(1.5)).sin()).product()
+        self.strides()
+            .map(|stride| (PI * place(stride).powf(1.5)).sin())
+            .product()
     }
 }

@@ -58,7 +58,11 @@ fn membrane(grid: Grid, stiffening: f64, pressure: f64) -> (Problem<'static>, Ve
 
 #[test]
 fn the_default_method_solves_membranes_without_factors() {
-    for (grid, stiffening) in [(Grid::square(80), 1e-2), (Grid::square(200), 0.0), (Grid::cube(24), 1e-2)] {
+    for (grid, stiffening) in [
+        (Grid::square(80), 1e-2),
+        (Grid::square(200), 0.0),
+        (Grid::cube(24), 1e-2),
+    ] {
         let (problem, answer) = membrane(grid, stiffening, 0.0);
         let solution = solve(problem, grid.n(), &[]);
         assert_near(&solution.x, &answer);
@@ -73,7 +77,11 @@ fn the_option_serves_the_methods_that_use_conjugate_gradients() {
     for method in ["auto", "stir", "structured"] {
         let [plain, cycled] = ["cg", "multigrid"].map(|solver| {
             let (problem, answer) = membrane(grid, 1e-2, 0.0);
-            let options = [("method", method), ("linear_solver", solver), ("gradient_tolerance", "1e-8")];
+            let options = [
+                ("method", method),
+                ("linear_solver", solver),
+                ("gradient_tolerance", "1e-8"),
+            ];
             let solution = solve(problem, grid.n(), &options);
             assert_near(&solution.x, &answer);
             solution.counts.cg_iterations
@@ -84,7 +92,9 @@ fn the_option_serves_the_methods_that_use_conjugate_gradients() {
 
 #[test]
 fn the_option_is_refused_without_a_matrix() {
-    let mut problem = Problem::new(1, |x| x[0] * x[0]).gradient(|x, g| g[0] = 2.0 * x[0]).hessian_product(|_, v, y| y[0] = 2.0 * v[0]);
+    let mut problem = Problem::new(1, |x| x[0] * x[0])
+        .gradient(|x, g| g[0] = 2.0 * x[0])
+        .hessian_product(|_, v, y| y[0] = 2.0 * v[0]);
     let mut solver = Solver::new();
     solver.set("linear_solver", "multigrid").unwrap();
     let error = solver.solve(&mut problem, &[1.0]).unwrap_err();
@@ -112,7 +122,8 @@ fn a_surface_is_fitted_to_its_slopes_without_factors() {
     let edges: Vec<_> = grid.edges().collect();
     let slope = |x: &[f64], (i, j): (usize, usize)| (x[i] - x[j]).sinh();
     let problem = Problem::least_squares(grid.n(), edges.len() + 1, |x, r| {
-        (edges.iter().zip(&mut r[1..])).for_each(|(&edge, r)| *r = slope(x, edge) - slope(&answer, edge));
+        (edges.iter().zip(&mut r[1..]))
+            .for_each(|(&edge, r)| *r = slope(x, edge) - slope(&answer, edge));
         r[0] = x[0] - answer[0];
     })
     .jacobian(|x, jacobian| {
@@ -120,7 +131,8 @@ fn a_surface_is_fitted_to_its_slopes_without_factors() {
             let derivative = (x[i] - x[j]).cosh();
             [(row, (i, derivative)), (row, (j, -derivative))]
         });
-        let (rows, (columns, values)): (Vec<_>, (Vec<_>, Vec<_>)) = entries.chain([(0, (0, 1.0))]).unzip();
+        let (rows, (columns, values)): (Vec<_>, (Vec<_>, Vec<_>)) =
+            entries.chain([(0, (0, 1.0))]).unzip();
         jacobian.set_sparse(&rows, &columns, &values);
     });
     let solution = solve(problem, grid.n(), &[("linear_solver", "multigrid")]);

@@ -16,7 +16,9 @@ use std::sync::Arc;
 use self::cycles::{Cycles, MOST_ROWS};
 use self::layout::Layout;
 use super::krylov::{Fgmres, Preconditioned};
-use super::{Congruence, Definiteness, Indefinite, Ldl, Map, Matrix, ScaledCycle, Symmetric, Workers, kernel};
+use super::{
+    Congruence, Definiteness, Indefinite, Ldl, Map, Matrix, ScaledCycle, Symmetric, Workers, kernel,
+};
 use crate::error::Error;
 
 /// Up to this order, pivoting costs too little to be worth avoiding.
@@ -127,9 +129,18 @@ impl Kkt {
 
     /// Factors K, and says whether it has n positive and m negative eigenvalues. That is so if
     /// H + diag(d) is positive definite on the null space of the rows whose d is zero.
-    pub fn factor(&mut self, d: &[f64], multigrid: UseOfMultigrid, workers: &Workers) -> Result<bool, Error> {
+    pub fn factor(
+        &mut self,
+        d: &[f64],
+        multigrid: UseOfMultigrid,
+        workers: &Workers,
+    ) -> Result<bool, Error> {
         let is_pivoted = d.len() <= SMALL_ORDER || self.pivoted_left > 0;
-        self.factors.kind = if is_pivoted { Kind::Pivoted } else { Kind::Plain };
+        self.factors.kind = if is_pivoted {
+            Kind::Pivoted
+        } else {
+            Kind::Plain
+        };
         self.choose_scale(d);
         self.write_scaled(d);
         if !kernel::sum_over([&self.scaled.values], |[value]| value.abs()).is_finite() {
@@ -164,7 +175,11 @@ impl Kkt {
         Ok(ldl.inertia().positive == self.n)
     }
 
-    fn prepare_cycles(&mut self, multigrid: UseOfMultigrid, workers: &Workers) -> Result<bool, Error> {
+    fn prepare_cycles(
+        &mut self,
+        multigrid: UseOfMultigrid,
+        workers: &Workers,
+    ) -> Result<bool, Error> {
         let (Factors { plain, cycles, .. }, scaled) = (&mut self.factors, &self.scaled);
         let is_wanted = match multigrid {
             _ if self.has_multigrid_failed || scaled.n() > self.n + MOST_ROWS => false,
@@ -175,7 +190,10 @@ impl Kkt {
             choice => choice == UseOfMultigrid::Always,
         };
         let pattern = &self.layout.as_ref().expect("it is assembled").of_hessian;
-        Ok(is_wanted && cycles.prepare(workers, pattern, [&self.assembled, scaled], &self.scale)?)
+        Ok(
+            is_wanted
+                && cycles.prepare(workers, pattern, [&self.assembled, scaled], &self.scale)?,
+        )
     }
 
     /// Brings the diagonal of H, and then that of the Schur complement, to about 1.

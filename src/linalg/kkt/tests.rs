@@ -16,7 +16,11 @@ fn factored(h: &Symmetric, j: &Matrix) -> (Kkt, bool) {
     kkt.assemble((1.0, h), (&vec![1.0; j.m()], j), |_| false)
         .unwrap();
     let is_convex = kkt
-        .factor(&vec![0.0; j.n() + j.m()], UseOfMultigrid::Never, &Workers::new(1))
+        .factor(
+            &vec![0.0; j.n() + j.m()],
+            UseOfMultigrid::Never,
+            &Workers::new(1),
+        )
         .unwrap();
     (kkt, is_convex)
 }

@@ -57,7 +57,9 @@ impl Incomplete {
         // In each sum the nearest neighbour comes last, since its value is the last to be known.
         for i in 0..n {
             let lower = rows.entries(rows.starts[i]..middles[i]);
-            x[i] = lower.fold(b[i] * inverses[i], |sum, (j, entry)| sum - entry * inverses[i] * x[j]);
+            x[i] = lower.fold(b[i] * inverses[i], |sum, (j, entry)| {
+                sum - entry * inverses[i] * x[j]
+            });
         }
         for i in (0..n).rev() {
             let upper = rows.entries(middles[i]..rows.starts[i + 1]);

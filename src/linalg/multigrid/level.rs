@@ -59,10 +59,6 @@ impl Level {
         &self.held
     }
 
-    pub fn neighbours(&self, i: usize) -> impl Iterator<Item = usize> {
-        self.off_diagonal.row(i).map(|(j, _)| j)
-    }
-
     /// Entry `i` of A x.
     #[inline(always)]
     pub(super) fn product(&self, i: usize, x: &[f64]) -> f64 {

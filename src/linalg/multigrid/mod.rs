@@ -21,13 +21,13 @@ mod transfer;
 pub(crate) use self::level::{Direction, Level};
 pub(crate) use self::scaled::ScaledCycle;
 pub(crate) use self::shifted::{Diffusion, Shifted};
+pub(crate) use self::transfer::Transfer;
 
 use std::sync::Arc;
 
 use self::incomplete::Incomplete;
 use self::shifted::Order;
 use self::sparse::update;
-use self::transfer::Transfer;
 use super::{Symmetric, Workers, memory};
 use crate::error::Error;
 
@@ -76,7 +76,8 @@ impl Multigrid {
     pub fn set(&mut self, workers: &Workers, a: Shifted, depth: Depth) -> Result<(), Error> {
         let (diagonal, (h, shifted)) = (a.diagonal(), &mut self.source);
         let is_same_pattern = Arc::ptr_eq(h.pattern(), a.h.pattern());
-        if is_same_pattern && depth == self.depth && *shifted == diagonal && h.values == a.h.values {
+        if is_same_pattern && depth == self.depth && *shifted == diagonal && h.values == a.h.values
+        {
             return Ok(());
         }
         let rows = a.rows(&diagonal);
@@ -85,15 +86,19 @@ impl Multigrid {
             self.order = Order::new(a.h.pattern(), &rows);
         }
         let rows = self.order.permute(rows);
-        let entry = |place: usize| Some(diagonal[self.order.variable(place)]).filter(|d| d.is_finite());
-        let ordered: Vec<f64> = (0..diagonal.len()).map(|i| entry(i).unwrap_or(1.0)).collect();
+        let entry =
+            |place: usize| Some(diagonal[self.order.variable(place)]).filter(|d| d.is_finite());
+        let ordered: Vec<f64> = (0..diagonal.len())
+            .map(|i| entry(i).unwrap_or(1.0))
+            .collect();
         (self.workers, self.source) = (workers.clone(), (a.h.clone(), diagonal));
         match self.levels.first_mut() {
             Some(top)
                 if depth == self.depth
                     && top.off_diagonal.starts == rows.starts
                     && top.off_diagonal.columns == rows.columns
-                    && (depth == Depth::Single || drift(&self.first_diagonal, &ordered) < DRIFT) =>
+                    && (depth == Depth::Single
+                        || drift(&self.first_diagonal, &ordered) < DRIFT) =>
             {
                 (top.diagonal, top.off_diagonal) = (ordered, rows);
                 self.refresh(0, vec![true; a.h.n()]);
@@ -187,7 +192,14 @@ impl Multigrid {
         let (levels, transfers) = (&self.levels[level..], &self.transfers[level..]);
         match self.depth {
             Depth::Single => self.incomplete.solve(&levels[0], b, x),
-            Depth::Full => cycle(&self.workers, levels, transfers, &mut self.stages[level..], b, x),
+            Depth::Full => cycle(
+                &self.workers,
+                levels,
+                transfers,
+                &mut self.stages[level..],
+                b,
+                x,
+            ),
         }
     }
 }
@@ -206,10 +218,21 @@ fn cycle(
     a.sweep(workers, Direction::Forward, b, x, if_free);
     if let ([transfer, transfers @ ..], [stage, stages @ ..]) = (transfers, stages) {
         update(workers, &mut stage.residual, |i, _| {
-            if a.held[i] { 0.0 } else { b[i] - a.product(i, x) }
+            if a.held[i] {
+                0.0
+            } else {
+                b[i] - a.product(i, x)
+            }
         });
         transfer.restrict(workers, &stage.residual, &mut stage.b);
-        cycle(workers, &levels[1..], transfers, stages, &stage.b, &mut stage.x);
+        cycle(
+            workers,
+            &levels[1..],
+            transfers,
+            stages,
+            &stage.b,
+            &mut stage.x,
+        );
         transfer.correct(workers, &stage.x, x, if_free);
     }
     a.sweep(workers, Direction::Backward, b, x, if_free);

@@ -8,7 +8,7 @@ use crate::error::Error;
 use crate::linalg::{Cost, Symmetric, Workers};
 
 /// The levels and the cycles of one system cost about this much for each entry of H, in the unit
-/// of [`Cost`]. A grid's factorisation costs more from some 10^4 variables in three dimensions, and
+/// of [`Cost`]. A grid's factorisation costs more from some 20,000 variables in three dimensions, and
 /// seldom in two.
 const COST_PER_ENTRY: f64 = 400.0;
 
@@ -24,8 +24,7 @@ pub(crate) struct ScaledCycle {
 impl ScaledCycle {
     /// Whether it costs less than a factorisation, for a matrix of so many `entries` that it suits.
     pub fn is_cheaper(entries: usize, than: Cost) -> bool {
-        if crate::knob("V", 0.0) > 0.0 { eprintln!("cost per entry {}", than.factor / entries as f64); }
-        than.factor > crate::knob("CE", COST_PER_ENTRY) * entries as f64
+        than.factor > COST_PER_ENTRY * entries as f64
     }
 
     /// A variable whose scale is 0 is left out. False if A is plainly not positive definite.
@@ -42,7 +41,13 @@ impl ScaledCycle {
         };
         (self.multigrid).set(workers, Shifted { h, shift }, Depth::Full)?;
         let variables = (0..h.n()).map(|place| self.multigrid.order().variable(place));
-        let inverse = |i: usize| if shift(i).is_finite() { scale[i].recip() } else { 0.0 };
+        let inverse = |i: usize| {
+            if shift(i).is_finite() {
+                scale[i].recip()
+            } else {
+                0.0
+            }
+        };
         self.inverse_scale.clear();
         self.inverse_scale.extend(variables.map(inverse));
         self.b.resize(h.n(), 0.0);

@@ -45,7 +45,11 @@ impl Shifted<'_> {
             let (rows, entries) = self.h.below(j);
             for (&i, &entry) in rows.iter().zip(entries) {
                 let other = inverses[i as usize];
-                let share = if other == 0.0 { 0.0 } else { entry * (own + other) };
+                let share = if other == 0.0 {
+                    0.0
+                } else {
+                    entry * (own + other)
+                };
                 (sizes, sum) = (sizes + share.abs(), sum + share);
             }
             count += 1.0;
@@ -53,7 +57,7 @@ impl Shifted<'_> {
         let ([least, most], negative) = (DIFFUSION_COUPLING, 0.5 * (sizes - sum));
         let is_diffusion =
             (least..most).contains(&(sizes / count)) && negative >= DIFFUSION_NEGATIVE * sizes;
-        (is_diffusion || crate::knob("ALL", 0.0) > 0.0).then(|| Diffusion {
+        is_diffusion.then(|| Diffusion {
             width: (count / (count + sum).max(0.0)).min(count.sqrt()),
         })
     }

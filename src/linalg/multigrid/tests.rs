@@ -1,9 +1,9 @@
 use fastrand::Rng;
 
 use super::*;
+use crate::linalg::Pattern;
 use crate::linalg::kernel;
 use crate::linalg::testing::{from_fn, laplacian, random_vector};
-use crate::linalg::Pattern;
 
 fn unshifted(h: &Symmetric) -> Shifted<'_> {
     Shifted { h, shift: &|_| 0.0 }
@@ -11,7 +11,9 @@ fn unshifted(h: &Symmetric) -> Shifted<'_> {
 
 fn hierarchy(h: &Symmetric, depth: Depth, threads: usize) -> Multigrid {
     let mut multigrid = Multigrid::default();
-    multigrid.set(&Workers::new(threads), unshifted(h), depth).unwrap();
+    multigrid
+        .set(&Workers::new(threads), unshifted(h), depth)
+        .unwrap();
     multigrid
 }
 
@@ -44,7 +46,11 @@ fn the_rate_depends_on_neither_the_size_nor_the_order_of_a_grid() {
         let n = side * side;
         let mut numbers: Vec<usize> = (0..n).collect();
         for _ in 0..2 {
-            let rate = rate(&laplacian(side, |k| numbers[k]), &vec![1.0; n], &vec![0.0; n]);
+            let rate = rate(
+                &laplacian(side, |k| numbers[k]),
+                &vec![1.0; n],
+                &vec![0.0; n],
+            );
             assert!(rate < 0.5, "{side}: {rate}");
             Rng::with_seed(1).shuffle(&mut numbers);
         }
@@ -54,9 +60,17 @@ fn the_rate_depends_on_neither_the_size_nor_the_order_of_a_grid() {
 #[test]
 fn scales_and_shifts_of_any_size_leave_the_rate_good() {
     let (h, rng) = (laplacian(60, |k| k), &mut Rng::with_seed(2));
-    let mut draw = |i: usize| if i.is_multiple_of(97) { 0.0 } else { 1e8_f64.powf(rng.f64() - 0.5) };
+    let mut draw = |i: usize| {
+        if i.is_multiple_of(97) {
+            0.0
+        } else {
+            1e8_f64.powf(rng.f64() - 0.5)
+        }
+    };
     let scale: Vec<f64> = (0..h.n()).map(&mut draw).collect();
-    let c: Vec<f64> = (0..h.n()).map(|i| if i < 900 { draw(i) } else { 0.0 }).collect();
+    let c: Vec<f64> = (0..h.n())
+        .map(|i| if i < 900 { draw(i) } else { 0.0 })
+        .collect();
     let rate = rate(&h, &scale, &c);
     assert!(rate < 0.5, "{rate}");
 }
@@ -113,9 +127,14 @@ fn the_incomplete_factors_of_a_tridiagonal_matrix_are_exact() {
 
 #[test]
 fn a_membrane_is_a_diffusion_and_a_beam_is_not() {
-    let width = unshifted(&laplacian(40, |k| k)).as_diffusion().unwrap().width;
+    let width = unshifted(&laplacian(40, |k| k))
+        .as_diffusion()
+        .unwrap()
+        .width;
     assert!((width - 40.0).abs() < 1e-9);
     let band = (2..99).flat_map(|i| [(i, i - 1), (i, i - 2)]);
-    let beam = from_fn(Pattern::from_entries(99, band).unwrap(), |i, j| [6.0, -4.0, 1.0][i - j]);
+    let beam = from_fn(Pattern::from_entries(99, band).unwrap(), |i, j| {
+        [6.0, -4.0, 1.0][i - j]
+    });
     assert!(unshifted(&beam).as_diffusion().is_none());
 }

@@ -69,7 +69,7 @@ impl Levels {
         if !hessian.has_matrix() || hessian.least_squares().is_some() {
             self.standing = Standing::Waiting(0);
             return Ok(());
-        } else if self.standing != Standing::Waiting(0) {
+        } else if self.standing != Standing::Waiting(0) || hessian.can_spare_matrix() {
             return Ok(());
         }
         let options = context.options;
@@ -93,10 +93,15 @@ impl Levels {
         Ok(())
     }
 
-    /// The steps that a model may cost before multigrid takes it over. `None` if it will not.
-    pub fn patience(&self) -> Option<u64> {
+    /// Whether multigrid has the models, or may take them over.
+    pub fn is_in_view(&self) -> bool {
+        matches!(self.standing, Standing::Candidate | Standing::Taken)
+    }
+
+    /// The steps that are left before it does, after so many on this model.
+    pub fn steps_left(&self, on_model: u64) -> Option<u64> {
         match self.standing {
-            Standing::Candidate => Some(crate::knob("ST", STEPS_TO_TRY as f64) as u64),
+            Standing::Candidate => Some(STEPS_TO_TRY.saturating_sub(on_model)),
             Standing::Taken => Some(0),
             Standing::Waiting(_) | Standing::Dropped => None,
         }
@@ -120,7 +125,6 @@ impl Levels {
             }
             ending => ending?,
         };
-        if crate::knob("V", 0.0) > 0.0 { eprintln!("{ending:?}"); }
         match ending {
             Ending::Slow if self.depth == Depth::Single => {
                 self.depth = Depth::Full;
@@ -151,13 +155,17 @@ impl Levels {
         (self.solver).set(workers, &BoxQuadratic { h, g, limits }, self.depth, start)?;
         budget.pause()?;
         if self.aim.is_empty() {
-            self.solver.start_from_coarse()?;
+            self.solver.correct_from_coarse()?;
         }
         let steps = match self.depth {
             Depth::Single => STEPS_TO_COARSEN,
             Depth::Full => MAX_CYCLES,
         };
-        let target = Target { norm, largest_entry, steps };
+        let target = Target {
+            norm,
+            largest_entry,
+            steps,
+        };
         let watch = &|| {
             budget.count_cg_steps(1);
             budget.pause()

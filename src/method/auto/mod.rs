@@ -5,6 +5,7 @@
 //! shows to be cheaper (`face`). The region is a ball, or is scaled by the Hessian's diagonal
 //! (`norm`).
 
+mod crawl;
 mod descent;
 mod extrapolation;
 mod face;
@@ -18,6 +19,7 @@ mod radius;
 
 pub(super) use self::least_squares::LeastSquares;
 
+use self::crawl::Crawl;
 use self::descent::Descent;
 use self::extrapolation::Length;
 use self::forcing::Forcing;
@@ -37,6 +39,7 @@ pub(super) struct Auto {
     descent: Descent,
     radius_rule: RadiusRule,
     nonmonotone: Nonmonotone,
+    crawl: Crawl,
     /// NaN until the first model gives it a scale.
     radius: f64,
     /// The radius that a warm start inherits.
@@ -77,6 +80,7 @@ impl Method for Auto {
     fn begin(&mut self, iterate: &mut Iterate, warm: bool) -> Fallible {
         self.radius_rule = RadiusRule::default();
         self.nonmonotone = Nonmonotone::default();
+        self.crawl = Crawl::default();
         self.next_length = Length::Plain;
         self.descent.begin(iterate.context, warm);
         if warm {
@@ -91,6 +95,9 @@ impl Method for Auto {
 
     fn prepare(&mut self, iterate: &mut Iterate) -> Fallible {
         let (space, hessian) = (iterate.context.space, &mut iterate.hessian());
+        if self.crawl.take() {
+            hessian.set_aside();
+        }
         self.is_approximate = hessian.is_approximate();
         self.descent.forget_model();
         let was_euclidean = self.norm.is_euclidean();
@@ -145,6 +152,12 @@ impl Method for Auto {
             if !self.norm.is_euclidean() {
                 let length = self.descent.reached.length;
                 self.radius = RadiusRule::for_new_weights(self.radius, length, agreement.ratio);
+            }
+            if !self.is_approximate {
+                (self.crawl).accept(
+                    self.descent.reached.is_on_boundary,
+                    self.descent.iterative_work(),
+                );
             }
             self.descent.accept();
             self.nonmonotone.accept(trial.f);

@@ -29,7 +29,8 @@ pub(super) fn step(
             |range, [v]| {
                 let ([lower, upper], x, g) = (bounds.block(&range), &x[range.clone()], &g[range]);
                 for k in 0..v.len() {
-                    let is_held = (x[k] <= lower[k]) & (g[k] > 0.0) | (x[k] >= upper[k]) & (g[k] < 0.0);
+                    let is_held =
+                        (x[k] <= lower[k]) & (g[k] > 0.0) | (x[k] >= upper[k]) & (g[k] < 0.0);
                     v[k] = if is_held { 0.0 } else { g[k] };
                 }
                 []

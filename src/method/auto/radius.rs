@@ -43,8 +43,6 @@ pub(super) enum Fate {
 #[derive(Default)]
 pub(super) struct RadiusRule {
     shape: Shape,
-    /// The accurate steps in a row that the radius has cut short.
-    streak: i32,
 }
 
 impl RadiusRule {
@@ -55,11 +53,10 @@ impl RadiusRule {
         if error >= EXACT {
             self.shape = Shape::General;
         }
-        self.streak = if error < ACCURATE && length > 0.9 * radius { self.streak + 1 } else { 0 };
         if ratio > GOOD {
             let growth = match self.shape {
                 Shape::Quadratic => QUADRATIC_GROWTH,
-                Shape::General if error < ACCURATE => (FAST_GROWTH * crate::knob("SG", 1.0).powi((self.streak - crate::knob("S0", 1.0) as i32).max(0))).min(QUADRATIC_GROWTH),
+                Shape::General if error < ACCURATE => FAST_GROWTH,
                 Shape::General => GROWTH,
             };
             return radius.max(growth * length).min(LARGEST_RADIUS);

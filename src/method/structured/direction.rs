@@ -83,8 +83,7 @@ impl Direction {
     ) -> Fallible<Definiteness> {
         let (space, solver) = (context.space, context.options.linear_solver);
         let is_automatic = solver == LinearSolver::Auto;
-        if solver.is_iterative() || !hessian.has_matrix() || is_automatic && self.is_too_large
-        {
+        if solver.is_iterative() || !hessian.has_matrix() || is_automatic && self.is_too_large {
             return Ok(Definiteness::Breakdown);
         }
         budget.pause()?;

@@ -138,7 +138,8 @@ impl SumOfSquares<'_> {
 
     /// Whether J'J is small or sparse enough to be factored.
     pub fn can_factor_normal_equations(&self) -> bool {
-        self.solver.can_factor_normal_equations() && !self.context.options.linear_solver.is_iterative()
+        self.solver.can_factor_normal_equations()
+            && !self.context.options.linear_solver.is_iterative()
     }
 
     /// Whether the Hessian includes the secant term S.

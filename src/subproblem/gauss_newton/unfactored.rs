@@ -15,7 +15,7 @@ const PLAIN_REDUCTION: f64 = 1e-8;
 const PLAIN_SHARE: f64 = 0.7;
 const FEWEST_STEPS: u64 = 20;
 /// The plain steps that cost as much as a solve by multigrid.
-const STEPS_TO_CYCLES: u64 = 100;
+const STEPS_TO_CYCLES: u64 = 70;
 /// Cycles must reduce the error by this, in so many steps.
 const CYCLES_REDUCTION: f64 = 1e-6;
 const MAX_CYCLES: u64 = 50;
@@ -52,10 +52,15 @@ impl Unfactored {
         // A step takes a pass over A and some over the vectors.
         let step = a.values.len() + 2 * a.m() + 5 * a.n();
         let steps = (PLAIN_SHARE * cost.factor / step as f64) as u64;
-        let unshifted = Shifted { h: gram, shift: &|_| 0.0 };
+        let unshifted = Shifted {
+            h: gram,
+            shift: &|_| 0.0,
+        };
         Self::from(if steps < FEWEST_STEPS {
             Stage::Over
-        } else if ScaledCycle::is_cheaper(gram.values.len(), cost) && unshifted.as_diffusion().is_some() {
+        } else if ScaledCycle::is_cheaper(gram.values.len(), cost)
+            && unshifted.as_diffusion().is_some()
+        {
             Stage::PlainBeforeCycles
         } else {
             Stage::Plain(steps)
@@ -88,13 +93,24 @@ impl Unfactored {
                 Stage::OnlyCycles => (CYCLES_REDUCTION, system.options.cg_limit(s.len())),
                 Stage::Over => return Ok(None),
             };
-            let goal = Goal { radius: f64::INFINITY, reduction, steps };
+            let goal = Goal {
+                radius: f64::INFINITY,
+                reduction,
+                steps,
+            };
             let (workers, before) = (system.space.workers(), cgls.steps);
             let shift = |_| lambda.max(LEAST_SHIFT);
             let outcome = if matches!(self.stage, Stage::Cycles | Stage::OnlyCycles)
                 && self.cycle.prepare(workers, gram, system.scale, shift)?
             {
-                cgls.solve(system, start, lambda, Some(&mut |v| self.cycle.apply(v)), goal, s)?
+                cgls.solve(
+                    system,
+                    start,
+                    lambda,
+                    Some(&mut |v| self.cycle.apply(v)),
+                    goal,
+                    s,
+                )?
             } else {
                 cgls.solve(system, start, lambda, None, goal, s)?
             };

@@ -1,10 +1,7 @@
-//! Hastens the retreat of an active set that is too large.
+//! Notices the retreat of an active set that is too large.
 //!
-//! Only the variables at its edge feel that they should leave their bounds, so it would lose one
-//! layer a round. While that goes on, ever more layers behind the edge are freed with it. Any that
-//! should have stayed are put back by the next projection.
-
-use crate::linalg::Level;
+//! Only the variables at its edge feel that they should leave their bounds, so it loses one layer a
+//! round.
 
 /// The edge is retreating if it frees this many times as many variables as it holds,
 const ONE_SIDED: usize = 8;
@@ -13,26 +10,38 @@ const STEADY: f64 = 0.6;
 
 #[derive(Default)]
 pub(super) struct Front {
-    /// The variables that the last round freed of their own accord.
-    freed: usize,
-    /// The layers that were freed with them.
-    layers: usize,
+    /// The variables that the last round freed, if it held few.
+    freed: Option<usize>,
 }
 
 impl Front {
-    /// `held` has the variables that their bounds hold now, and `a` those of the last round.
-    pub fn advance(&mut self, a: &Level, held: &mut [bool]) {
-        let changed = (0..a.n()).filter(|&i| held[i] != a.held()[i]);
-        let (newly_held, mut layer): (Vec<usize>, Vec<usize>) = changed.partition(|&i| held[i]);
-        let is_retreating = layer.len() > crate::knob("OS", ONE_SIDED as f64) as usize * newly_held.len()
-            && self.freed > 0
-            && layer.len() as f64 > crate::knob("SY", STEADY) * self.freed as f64;
-        self.layers = if is_retreating { 2 * self.layers + 2 } else { 0 };
-        self.freed = layer.len();
-        if crate::knob("V", 0.0) > 0.0 { eprint!("  n {} freed {} held {} layers {}", a.n(), layer.len(), newly_held.len(), self.layers); }
-        for _ in 0..self.layers.min(a.n()) {
-            let neighbours = layer.iter().flat_map(|&i| a.neighbours(i));
-            layer = (neighbours.filter(|&j| std::mem::take(&mut held[j]))).collect();
-        }
+    /// Takes note of a round that changes the held variables from `before` to `now`.
+    pub fn is_retreating(&mut self, before: &[bool], now: &[bool]) -> bool {
+        let count =
+            |from: &[bool], to: &[bool]| from.iter().zip(to).filter(|&(&a, &b)| a & !b).count();
+        let (freed, held) = (count(before, now), count(now, before));
+        let earlier =
+            std::mem::replace(&mut self.freed, (freed > ONE_SIDED * held).then_some(freed));
+        self.freed.is_some()
+            && earlier.is_some_and(|earlier| freed as f64 > STEADY * earlier as f64)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The first round that counts as a retreat, where the first so many variables are held in turn.
+    fn first_retreat(counts: &[usize]) -> Option<usize> {
+        let held = |count: usize| (0..100).map(|i| i < count).collect::<Vec<_>>();
+        let mut front = Front::default();
+        (counts.windows(2)).position(|pair| front.is_retreating(&held(pair[0]), &held(pair[1])))
+    }
+
+    #[test]
+    fn a_steady_loss_is_a_retreat_and_one_that_dwindles_is_not() {
+        assert_eq!(first_retreat(&[0, 90, 80, 70, 60]), Some(2));
+        assert_eq!(first_retreat(&[0, 90, 70, 62, 60]), None);
+        assert_eq!(first_retreat(&[90, 80, 90, 80]), None);
     }
 }

@@ -3,6 +3,10 @@
 //! An active-set method moves the edge of the active set by about one variable a round. So the
 //! problem is first solved on the coarser levels, where that edge has less far to go, and each
 //! level starts from the solution of the one below.
+//!
+//! On an irregular mesh the coarse levels see a smooth bound as a rough one, and find too few
+//! variables on it. The first projection then holds too many. From that point, which lies on the
+//! bound, the coarse levels do see it as it is, so they are asked once more.
 
 mod front;
 mod pace;
@@ -13,6 +17,7 @@ mod tests;
 
 pub(crate) use self::rounds::{Ending, Target};
 
+use self::front::Front;
 use self::problem::LevelProblem;
 use self::rounds::{Rounds, Site};
 use super::BoxQuadratic;
@@ -59,53 +64,67 @@ impl Multilevel {
         for place in 0..g.len() {
             let i = self.multigrid.order().variable(place);
             [lower[place], upper[place]] = limits(i);
-            b[place] = if lower[place] < upper[place] { -g[i] } else { 0.0 };
+            b[place] = if lower[place] < upper[place] {
+                -g[i]
+            } else {
+                0.0
+            };
             s[place] = problem::clip(start(i), lower[place], upper[place]);
         }
         Ok(())
     }
 
-    /// Replaces the start by the interpolated solution of the coarser levels' problems, if any.
-    pub fn start_from_coarse(&mut self) -> Fallible {
-        let (multigrid, workers) = (&mut self.multigrid, &self.workers);
+    /// Adds to the point the correction that the coarser levels find, if there are any.
+    pub fn correct_from_coarse(&mut self) -> Fallible {
+        let (multigrid, workers, top) = (&mut self.multigrid, &self.workers, &self.problem);
+        if multigrid.levels().len() == 1 {
+            return Ok(());
+        }
         multigrid.hold(0, |_| false);
-        let mut problems: Vec<LevelProblem> = Vec::new();
-        for level in 1..multigrid.levels().len() {
-            let fine = problems.last().unwrap_or(&self.problem);
-            let transfer = multigrid.transfer(level - 1);
-            let coarse = transfer.coarse_variables();
-            let mut b = vec![0.0; coarse.len()];
-            transfer.restrict(workers, &fine.b, &mut b);
-            let [lower, upper] = [&fine.lower, &fine.upper]
-                .map(|limits| coarse.iter().map(|&i| limits[i as usize]).collect());
-            problems.push(LevelProblem { b, lower, upper });
+        let mut problems = vec![top.coarsen_around(workers, multigrid, &self.s)];
+        for level in 1..multigrid.levels().len() - 1 {
+            problems.push(problems[level - 1].coarsen(workers, multigrid.transfer(level)));
         }
-        if let Some(coarsest) = problems.last() {
-            self.s = vec![0.0; coarsest.b.len()];
-        }
+        let mut correction = vec![0.0; problems[problems.len() - 1].b.len()];
         while let Some(problem) = &problems.pop() {
             let (level, watch) = (problems.len() + 1, &|| Ok(()));
-            let site = &mut Site { workers, multigrid, level, problem, watch };
-            self.rounds.run(site, COARSE_TARGET, &mut self.s)?;
+            let site = &mut Site {
+                workers,
+                multigrid,
+                level,
+                problem,
+                watch,
+            };
+            self.rounds
+                .run(site, COARSE_TARGET, None, &mut correction)?;
             multigrid.hold(level, |_| false);
-            let fine = problems.last().unwrap_or(&self.problem);
-            let coarse = std::mem::replace(&mut self.s, vec![0.0; fine.b.len()]);
             let transfer = multigrid.transfer(level - 1);
-            transfer.correct(workers, &coarse, &mut self.s, |i, s| fine.clip(i, s));
+            if let Some(fine) = problems.last() {
+                let coarse = std::mem::replace(&mut correction, vec![0.0; fine.b.len()]);
+                transfer.correct(workers, &coarse, &mut correction, |i, s| fine.clip(i, s));
+            } else {
+                transfer.correct(workers, &correction, &mut self.s, |i, s| top.clip(i, s));
+            }
         }
         Ok(())
     }
 
     /// Writes the best point found to `s`.
     pub fn minimise(&mut self, target: Target, watch: Watch, s: &mut [f64]) -> Fallible<Ending> {
-        let site = &mut Site {
-            workers: &self.workers,
-            multigrid: &mut self.multigrid,
-            level: 0,
-            problem: &self.problem,
-            watch,
+        let mut front = (self.multigrid.levels().len() > 1).then(Front::default);
+        let ending = loop {
+            let site = &mut Site {
+                workers: &self.workers,
+                multigrid: &mut self.multigrid,
+                level: 0,
+                problem: &self.problem,
+                watch,
+            };
+            match self.rounds.run(site, target, front.take(), &mut self.s)? {
+                Some(ending) => break ending,
+                None => self.correct_from_coarse()?,
+            }
         };
-        let ending = self.rounds.run(site, target, &mut self.s)?;
         for (place, &entry) in self.s.iter().enumerate() {
             s[self.multigrid.order().variable(place)] = entry;
         }

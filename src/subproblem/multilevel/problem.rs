@@ -1,6 +1,6 @@
 //! One level's problem: minimise q(s) = s'As/2 - b's over a box.
 
-use crate::linalg::{Direction, Level, Workers};
+use crate::linalg::{Direction, Level, Multigrid, Transfer, Workers};
 
 #[derive(Default)]
 pub(super) struct LevelProblem {
@@ -10,6 +10,33 @@ pub(super) struct LevelProblem {
 }
 
 impl LevelProblem {
+    /// The next level's problem.
+    pub fn coarsen(&self, workers: &Workers, transfer: &Transfer) -> Self {
+        self.restricted(workers, transfer, &self.b, |_| 0.0)
+    }
+
+    /// From the finest level: that of a correction to `s`.
+    pub fn coarsen_around(&self, workers: &Workers, multigrid: &Multigrid, s: &[f64]) -> Self {
+        let mut r = vec![0.0; s.len()];
+        multigrid.levels()[0].residual(workers, &self.b, s, &mut r);
+        self.restricted(workers, multigrid.transfer(0), &r, |i| s[i])
+    }
+
+    fn restricted(
+        &self,
+        workers: &Workers,
+        transfer: &Transfer,
+        r: &[f64],
+        origin: impl Fn(usize) -> f64,
+    ) -> Self {
+        let coarse = transfer.coarse_variables().iter().map(|&i| i as usize);
+        let mut b = vec![0.0; coarse.len()];
+        transfer.restrict(workers, r, &mut b);
+        let [lower, upper] = [&self.lower, &self.upper]
+            .map(|limits| coarse.clone().map(|i| limits[i] - origin(i)).collect());
+        Self { b, lower, upper }
+    }
+
     #[inline(always)]
     pub fn clip(&self, i: usize, s: f64) -> f64 {
         clip(s, self.lower[i], self.upper[i])

@@ -71,29 +71,44 @@ impl Site<'_> {
 }
 
 impl Rounds {
-    pub fn run(&mut self, site: &mut Site, target: Target, s: &mut Vec<f64>) -> Fallible<Ending> {
+    /// `None` if it is given a `front` to watch, and that retreats.
+    pub fn run(
+        &mut self,
+        site: &mut Site,
+        target: Target,
+        mut front: Option<Front>,
+        s: &mut Vec<f64>,
+    ) -> Fallible<Option<Ending>> {
         if !site.multigrid.may_be_definite() {
-            return Ok(Ending::NotConvex);
+            return Ok(Some(Ending::NotConvex));
         }
         let (space, problem) = (&Space::new(s.len(), site.workers, None), site.problem);
-        let Self { r, t, w, z, p, q, .. } = self;
-        [r, t, w, z, p, q].into_iter().for_each(|vector| vector.resize(s.len(), 0.0));
+        let Self {
+            r, t, w, z, p, q, ..
+        } = self;
+        [r, t, w, z, p, q]
+            .into_iter()
+            .for_each(|vector| vector.resize(s.len(), 0.0));
         problem.smooth(site.workers, site.a(), s, &mut self.r);
         (self.last_wz, self.steps) = (None, 0);
-        let (mut pace, mut front) = (Pace::default(), Front::default());
+        let mut pace = Pace::default();
         while !self.meets(space, problem, target, s) {
             if self.steps >= target.steps || pace.is_slow() {
-                return Ok(Ending::Slow);
+                return Ok(Some(Ending::Slow));
             }
             self.held.clear();
             (self.held).extend((0..s.len()).map(|i| problem.holds(i, s[i], self.r[i])));
             if self.held != site.a().held() {
-                front.advance(site.a(), &mut self.held);
+                if (front.as_mut())
+                    .is_some_and(|front| front.is_retreating(site.a().held(), &self.held))
+                {
+                    return Ok(None);
+                }
                 site.multigrid.hold(site.level, |i| self.held[i]);
                 self.last_wz = None;
             }
             let Some(mut gain) = self.follow_face(space, site, s)? else {
-                return Ok(Ending::NotConvex);
+                return Ok(Some(Ending::NotConvex));
             };
             if self.is_within_box(space, problem) {
                 swap(s, &mut self.t);
@@ -107,7 +122,7 @@ impl Rounds {
                 pace.record(gain);
             }
         }
-        Ok(Ending::Solved)
+        Ok(Some(Ending::Solved))
     }
 
     fn meets(&self, space: &Space, problem: &LevelProblem, target: Target, s: &[f64]) -> bool {
@@ -117,11 +132,17 @@ impl Rounds {
             |range, []| {
                 let parts = [s, &self.r, &problem.lower, &problem.upper].map(|v| &v[range.clone()]);
                 let free = |[s, r, lower, upper]: [f64; 4]| {
-                    if holds(s, r, lower, upper) { 0.0 } else { r.abs() }
+                    if holds(s, r, lower, upper) {
+                        0.0
+                    } else {
+                        r.abs()
+                    }
                 };
                 [
                     kernel::sum_over(parts, |entries| free(entries) * free(entries)),
-                    kernel::sum_over(parts, |entries| f64::from(free(entries) > target.largest_entry)),
+                    kernel::sum_over(parts, |entries| {
+                        f64::from(free(entries) > target.largest_entry)
+                    }),
                 ]
             },
         );
@@ -134,7 +155,9 @@ impl Rounds {
             #[inline(always)]
             |range, []| {
                 let parts = [&self.t, &problem.lower, &problem.upper].map(|v| &v[range.clone()]);
-                [kernel::sum_over(parts, |[t, lower, upper]| (clip(t, lower, upper) - t).abs())]
+                [kernel::sum_over(parts, |[t, lower, upper]| {
+                    (clip(t, lower, upper) - t).abs()
+                })]
             },
         );
         outside == 0.0
@@ -188,7 +211,9 @@ impl Rounds {
                 #[inline(always)]
                 |range, []| {
                     let parts = [&*z, s, r, w].map(|v| &v[range.clone()]);
-                    [kernel::sum_over(parts, |[z, s, r, w]| 0.5 * (z - s) * (r + w))]
+                    [kernel::sum_over(parts, |[z, s, r, w]| {
+                        0.5 * (z - s) * (r + w)
+                    })]
                 },
             );
             if gain > 0.0 {

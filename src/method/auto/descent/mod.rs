@@ -17,9 +17,9 @@ use super::levels::Levels;
 use super::norm::Norm;
 use super::quasi_newton;
 use crate::contract;
-use crate::options::LinearSolver;
 use crate::error::Fallible;
 use crate::linalg::Space;
+use crate::options::LinearSolver;
 use crate::problem::{Budget, Context, HessianAt, Point};
 use crate::subproblem::{Goal, PrimalDual};
 
@@ -92,6 +92,12 @@ impl Descent {
         self.solvers.accept(step, self.reached.is_on_boundary);
     }
 
+    /// What the present model has cost in conjugate-gradient steps, if nothing else has worked on it.
+    pub fn iterative_work(&self) -> Option<u64> {
+        let is_iterative = !self.solvers.is_direct() && self.levels.steps_left(0) != Some(0);
+        is_iterative.then(|| self.solvers.plan.model_steps())
+    }
+
     pub fn step(&self) -> &[f64] {
         if self.is_in_rounds {
             &self.s
@@ -128,17 +134,19 @@ impl Descent {
             negative_curvature: forcing.negative_curvature,
             is_feasible: &|_| true,
         };
-        if hessian.is_limited_memory() && options.linear_solver == LinearSolver::Auto && crate::knob("QN", 0.0) <= context.space.total() as f64 {
+        if hessian.is_limited_memory() && options.linear_solver == LinearSolver::Auto {
             budget.pause()?;
             hessian.learn_on_faces();
             self.s.resize(whole.g.len(), 0.0);
-            if let Some(reached) = quasi_newton::step(context, hessian, radius, &mut self.d, &mut self.s)? {
+            if let Some(reached) =
+                quasi_newton::step(context, hessian, radius, &mut self.d, &mut self.s)?
+            {
                 (self.reached, self.is_in_rounds) = (reached, true);
                 return Ok(());
             }
         }
         self.levels.review(context, hessian)?;
-        self.is_in_rounds = context.has_bounds || self.levels.patience().is_some();
+        self.is_in_rounds = context.has_bounds || self.levels.is_in_view();
         if self.is_in_rounds {
             self.change_faces(context, budget, hessian, whole, forcing.search)?;
             // Each round sizes its region as if its step were at right angles to the earlier ones.
@@ -176,7 +184,7 @@ impl Descent {
             let residual = self.find_face(context, hessian.point(), norm, goal.largest_entry);
             if round == 0 {
                 target = goal.reduction * residual.norm;
-                if self.levels.patience().is_some() {
+                if self.levels.is_in_view() {
                     let squares = context.space.sum(|i| self.free[i] * self.r[i] * self.r[i]);
                     accuracy = goal.reduction * squares.sqrt();
                 }
@@ -188,11 +196,10 @@ impl Descent {
                 self.reached.is_on_boundary = true;
                 break;
             }
-            let steps_left = (self.levels.patience())
-                .map(|steps| steps.saturating_sub(self.solvers.plan.model_steps()));
+            let steps_left = self.levels.steps_left(self.solvers.plan.model_steps());
             if steps_left == Some(0) {
                 self.go_through_levels(context, budget, hessian, whole, accuracy)?;
-                if self.levels.patience().is_some() {
+                if self.levels.is_in_view() {
                     break;
                 }
                 continue;
@@ -203,7 +210,11 @@ impl Descent {
             }
             let reduction = (target / residual.norm).min(goal.reduction.max(LEAST_REDUCTION));
             let whole = Face {
-                goal: Goal { reduction, steps: steps_left.map_or(goal.steps, |left| left.min(goal.steps)), ..goal },
+                goal: Goal {
+                    reduction,
+                    steps: steps_left.map_or(goal.steps, |left| left.min(goal.steps)),
+                    ..goal
+                },
                 ..whole
             };
             let may_be_cut_short = residual.has_held || steps_left.is_some();

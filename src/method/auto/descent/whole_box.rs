@@ -96,7 +96,9 @@ impl Descent {
         &mut self,
         space: &Space,
         hessian: &mut HessianAt,
-        Face { g, norm, radius, .. }: Face,
+        Face {
+            g, norm, radius, ..
+        }: Face,
     ) -> Fallible {
         let is_cut = self.cut_to_radius(space, norm, radius);
         hessian.matrix()?.multiply(&self.d, &mut self.hd);
