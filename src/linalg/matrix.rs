@@ -28,6 +28,13 @@ impl Matrix {
         self.reshape(m, n, Some(Arc::clone(structure)), count)
     }
 
+    /// For a matrix that will be set afresh before it is next used.
+    pub fn release_if_large(&mut self) {
+        if !memory::is_worth_keeping(self.values.len()) {
+            *self = Self::default();
+        }
+    }
+
     fn reshape(
         &mut self,
         m: usize,

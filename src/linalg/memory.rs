@@ -5,6 +5,9 @@ use crate::error::{Error, error};
 /// Smaller requests are not worth a system call.
 const UNCHECKED_BYTES: usize = 1 << 22;
 
+/// Scratch of this size is given back after each use, so that its memory serves the next task too.
+const SHARED_BYTES: usize = 1 << 23;
+
 /// The vectors of length n that any solve may need, apart from those of its Hessian.
 pub(crate) const WORK_VECTORS: usize = 40;
 
@@ -32,6 +35,11 @@ pub(crate) fn reserve<T>(vector: &mut Vec<T>, count: usize, what: &str) -> Resul
         vector.reserve_exact(capacity - vector.len());
     }
     Ok(())
+}
+
+/// Whether to keep scratch of so many numbers for its next use.
+pub(crate) fn is_worth_keeping(count: usize) -> bool {
+    count < SHARED_BYTES / size_of::<f64>()
 }
 
 #[cfg(unix)]

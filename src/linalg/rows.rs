@@ -12,7 +12,7 @@ pub(crate) struct Rows {
     pub starts: Vec<usize>,
     pub columns: Vec<u32>,
     /// The rows in runs of one length, where all that are not short count as one length.
-    runs: Vec<(Range<usize>, usize)>,
+    runs: Vec<(Range<u32>, u8)>,
 }
 
 /// Calls `$short::<K>` if the length K is short, and otherwise `$long`.
@@ -33,9 +33,9 @@ macro_rules! by_length {
 
 impl Rows {
     pub fn new(starts: Vec<usize>, columns: Vec<u32>) -> Self {
-        let mut runs: Vec<(Range<usize>, usize)> = Vec::new();
-        for (i, ends) in starts.windows(2).enumerate() {
-            let length = (ends[1] - ends[0]).min(SHORT + 1);
+        let mut runs: Vec<(Range<u32>, u8)> = Vec::new();
+        for (i, ends) in (0..).zip(starts.windows(2)) {
+            let length = (ends[1] - ends[0]).min(SHORT + 1) as u8;
             match runs.last_mut() {
                 Some((run, same)) if *same == length => run.end += 1,
                 _ => runs.push((i..i + 1, length)),
@@ -62,12 +62,19 @@ impl Rows {
         &self.columns[self.range(i)]
     }
 
+    fn runs(&self) -> impl Iterator<Item = (Range<usize>, usize)> {
+        let widen = |(run, length): &(Range<u32>, u8)| {
+            (run.start as usize..run.end as usize, usize::from(*length))
+        };
+        self.runs.iter().map(widen)
+    }
+
     /// y = M x - b
     pub fn multiply(&self, values: &[f64], x: &[f64], b: &[f64], y: &mut [f64]) {
-        for (run, length) in &self.runs {
+        for (run, length) in self.runs() {
             let (b, y) = (&b[run.clone()], &mut y[run.clone()]);
             by_length!(
-                *length,
+                length,
                 self.multiply_short,
                 multiply_long,
                 (run.start, values, x, b, y)
@@ -77,9 +84,9 @@ impl Rows {
 
     /// y += M' x
     pub fn add_transposed(&self, values: &[f64], x: &[f64], y: &mut [f64]) {
-        for (run, length) in &self.runs {
+        for (run, length) in self.runs() {
             let x = &x[run.clone()];
-            by_length!(*length, self.add_short, add_long, (run.start, values, x, y));
+            by_length!(length, self.add_short, add_long, (run.start, values, x, y));
         }
     }
 

@@ -108,6 +108,7 @@ impl Iteration<'_, '_> {
         });
         attempt.method.prepare(program, site)?;
         self.optimality.compare(program, site, old)?;
+        self.trial.jacobian.release_if_large();
         self.examine()?;
         let violation = self.program.relative_violation(&self.site.c);
         attempt.monitor.record(

@@ -17,7 +17,8 @@ use self::cycles::{Cycles, MOST_ROWS};
 use self::layout::Layout;
 use super::krylov::{Fgmres, Preconditioned};
 use super::{
-    Congruence, Definiteness, Indefinite, Ldl, Map, Matrix, ScaledCycle, Symmetric, Workers, kernel,
+    Congruence, Definiteness, Indefinite, Ldl, Map, Matrix, ScaledCycle, Symmetric, Workers,
+    kernel, memory,
 };
 use crate::error::Error;
 
@@ -157,8 +158,10 @@ impl Kkt {
             zeros,
             ..
         } = &mut self.factors;
-        ones.resize(d.len(), 1.0);
-        zeros.resize(d.len(), 0.0);
+        if ones.len() != d.len() {
+            // Fresh zeros that are only read take no memory.
+            (*ones, *zeros) = (vec![1.0; d.len()], vec![0.0; d.len()]);
+        }
         if is_pivoted {
             pivoted.factor(&self.scaled, ones)?;
             let count = |sign: f64| {
@@ -269,6 +272,9 @@ impl Kkt {
             low_rank,
         };
         let is_solved = (self.fgmres).solve(system, &self.right, b, (reduction, steps));
+        if !memory::is_worth_keeping(b.len()) {
+            self.fgmres = Fgmres::default();
+        }
         let solved = match b.split_at(self.n) {
             _ if is_solved => Solved::Accurately,
             (primal, dual) if kernel::norm(primal) > kernel::norm(dual) => Solved::FlatHessian,

@@ -13,7 +13,7 @@ impl InverseDiagonal {
     pub fn analyse(pattern: &Pattern, workers: &Workers) -> Result<Self, Error> {
         let elimination = Elimination::reducing_fill(pattern, workers)?;
         let symbolic = elimination.factor_pattern()?;
-        Simplicial::new(elimination, symbolic).map(Self)
+        Ok(Self(Simplicial::new(elimination, symbolic)))
     }
 
     /// That of S H S + diag(shift), unless this is not positive definite.

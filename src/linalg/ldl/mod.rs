@@ -90,7 +90,7 @@ impl Ldl {
             None => {
                 let mut elimination = Elimination::reducing_fill(pattern, workers)?;
                 match elimination.short_columns.take() {
-                    Some(symbolic) => Box::new(Simplicial::new(elimination, symbolic)?),
+                    Some(symbolic) => Box::new(Simplicial::new(elimination, symbolic)),
                     None => Box::new(Multifrontal::new(pattern, &elimination)),
                 }
             }

@@ -16,34 +16,44 @@ pub(super) struct Simplicial {
     upper: Triangle,
     symbolic: SymbolicSimplicialCholesky<u32>,
     cost: Cost,
-    permuted: Vec<f64>,
     values: Vec<f64>,
+    scratch: Option<Scratch>,
+}
+
+/// What only the factorisation needs.
+struct Scratch {
+    permuted: Vec<f64>,
     memory: MemBuffer,
 }
 
+impl Scratch {
+    fn new(h: &Symmetric) -> Result<Self, Error> {
+        memory::ensure(h.values.len(), size_of::<f64>(), "the Cholesky factor")?;
+        Ok(Self {
+            permuted: vec![0.0; h.values.len()],
+            memory: scratch(simplicial::factorize_simplicial_numeric_ldlt_scratch::<
+                u32,
+                f64,
+            >(h.n()))?,
+        })
+    }
+}
+
 impl Simplicial {
-    pub fn new(
-        elimination: Elimination,
-        symbolic: SymbolicSimplicialCholesky<u32>,
-    ) -> Result<Self, Error> {
+    pub fn new(elimination: Elimination, symbolic: SymbolicSimplicialCholesky<u32>) -> Self {
         let cost = Cost {
             factor: 8.0 * elimination.entries + 0.3 * elimination.flops,
             solve: elimination.solve_cost(),
         };
         let Elimination { order, upper, .. } = elimination;
-        let n = order.len();
-        Ok(Self {
+        Self {
             cost,
-            permuted: vec![0.0; upper.rows.len()],
             values: Vec::new(),
-            memory: scratch(simplicial::factorize_simplicial_numeric_ldlt_scratch::<
-                u32,
-                f64,
-            >(n))?,
+            scratch: None,
             order,
             upper,
             symbolic,
-        })
+        }
     }
 
     /// The order, and the factors by sorted columns that each start with their pivot: the starts,
@@ -83,21 +93,23 @@ impl Factors for Simplicial {
             "the Cholesky factor",
         )?;
         self.values.resize(self.symbolic.len_val(), 0.0);
+        let mut work = self.scratch.take().map_or_else(|| Scratch::new(h), Ok)?;
         for j in 0..h.n() {
             let slots = &self.upper.slots[h.pattern().range(j)];
-            self.permuted[slots[0] as usize] = scale[j] * h.diagonal(j) * scale[j] + shift[j];
+            work.permuted[slots[0] as usize] = scale[j] * h.diagonal(j) * scale[j] + shift[j];
             let (rows, values) = h.below(j);
             for ((&i, value), &slot) in rows.iter().zip(values).zip(&slots[1..]) {
-                self.permuted[slot as usize] = scale[i as usize] * value * scale[j];
+                work.permuted[slot as usize] = scale[i as usize] * value * scale[j];
             }
         }
         let outcome = simplicial::factorize_simplicial_numeric_ldlt(
             &mut self.values,
-            SparseColMatRef::new(self.upper.symbolic(), &self.permuted),
+            SparseColMatRef::new(self.upper.symbolic(), &work.permuted),
             Default::default(),
             &self.symbolic,
-            MemStack::new(&mut self.memory),
+            MemStack::new(&mut work.memory),
         );
+        self.scratch = memory::is_worth_keeping(h.values.len()).then_some(work);
         kernel::assign(pivots, |j| self.values[self.symbolic.col_ptr()[j] as usize]);
         Ok(outcome.is_ok())
     }

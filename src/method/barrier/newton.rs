@@ -100,7 +100,9 @@ impl Newton {
         site.jacobian.multiply_transposed(of_s, of_x);
         kernel::axpy(of_x, scaling.objective, &site.g);
         kernel::assign(of_s, |i| -now.y[i]);
-        self.jacobian.clone_from(&site.jacobian);
+        if frame.is_fixed[n..].contains(&false) {
+            self.jacobian.clone_from(&site.jacobian);
+        }
     }
 
     /// The largest entry of the gradient of the whole Lagrangian.

@@ -113,6 +113,9 @@ impl Program<'_> {
         }
         let linear = self.polytope.linear.map(|linear| &linear.matrix);
         self.assembly.stack(linear, &mut site.jacobian)?;
+        if form == Some(JacobianForm::Matrix) {
+            self.assembly.nonlinear.release_if_large();
+        }
         Ok(is_finite(&site.jacobian.values))
     }
 

@@ -113,6 +113,7 @@ impl Jacobian {
             return false;
         };
         let outcome = self.matrix.make_sparse(structure, self.shape[1]);
+        self.slots = Vec::new();
         self.outcome = Some(outcome.map(|()| self.matrix.values.copy_from_slice(values)));
         true
     }

@@ -113,8 +113,10 @@ impl OptimalityTest {
         if context.options.gradient_tolerance.is_some() && !context.options.confirm_minimum {
             return Ok(());
         }
+        let hessian = iterate.hessian();
+        let is_dear = hessian.has_dear_products() || hessian.can_spare_matrix();
         self.is_promising = match previous {
-            _ if self.measure == 0.0 || !iterate.hessian().has_dear_products() => true,
+            _ if self.measure == 0.0 || !is_dear => true,
             None => steps > 0,
             // The next step, if it shortens as the gradient has, would be near the tolerance.
             Some(previous) => {
