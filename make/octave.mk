@@ -39,7 +39,7 @@ lint-octave: build/python/tools
 bench-octave: $(GATEWAY)
 	@$(REQUIRE) openblas
 	$(OCTAVE) --path examples/octave --path benches/octave \
-		--eval "gateway_cost(); against_fminunc(1000); torsion_at_scale(1000);"
+		--eval "gateway_cost(); against_fminunc(1000); torsion_at_scale(316); torsion_at_scale(1000);"
 
 pictures-octave: $(GATEWAY)
 	@$(REQUIRE) gnuplot ghostscript

@@ -12,6 +12,6 @@ function torsion_at_scale(m)
     timer = tic();
     solution = A \ ones(m^2, 1); %#ok<NASGU>
     reference = toc(timer);
-    fprintf('  %.2f s, which is %.1f times the %.2f s of A \\ b; peak memory %.2f GB\n', seconds, ...
+    fprintf('  %.2f s, which is %.2f times the %.2f s of A \\ b; peak memory %.2f GB\n', seconds, ...
             seconds / reference, reference, usage.maxrss * 1024 / 1e9);
 end

@@ -30,7 +30,7 @@ pub(super) fn interpolation(
     a: &Level,
     strength: &Strength,
     coarse: &[u32],
-) -> Sparse {
+) -> Sparse<f32> {
     let mut coarse_index = vec![FINE; a.n()];
     (coarse.iter().zip(0..)).for_each(|(&i, index)| coarse_index[i as usize] = index);
     let rule = &Rule {
@@ -40,7 +40,7 @@ pub(super) fn interpolation(
     };
     Sparse::from_rows(workers, a.n(), MOST_WEIGHTS, || {
         let (mut sources, mut links) = (Accumulator::new(a.n()), Vec::new());
-        move |i: usize, p: &mut Sparse| match rule.coarse_index[i] {
+        move |i: usize, p: &mut Sparse<f32>| match rule.coarse_index[i] {
             FINE => {
                 rule.find_sources(i, &mut sources);
                 let diagonal = rule.eliminate(i, &mut sources, &mut links);
@@ -97,7 +97,7 @@ impl Rule<'_> {
     }
 
     /// Appends the larger weights, scaled to keep the sum of all.
-    fn write(&self, sources: &mut [(usize, f64)], diagonal: f64, p: &mut Sparse) {
+    fn write(&self, sources: &mut [(usize, f64)], diagonal: f64, p: &mut Sparse<f32>) {
         let least = sources.iter().map(|&(_, entry)| entry).fold(0.0, f64::min);
         let mut limit = LEAST_WEIGHT * least;
         if sources.len() > MOST_WEIGHTS {

@@ -40,14 +40,31 @@ pub(super) fn update(workers: &Workers, y: &mut [f64], entry: impl Fn(usize, f64
     });
 }
 
-#[derive(Default)]
-pub(super) struct Sparse {
-    pub starts: Vec<usize>,
-    pub columns: Vec<u32>,
-    pub values: Vec<f64>,
+/// How a matrix stores its values. All arithmetic is in double precision.
+pub(super) trait Stored: Copy + Default + Send + Into<f64> {
+    fn round(value: f64) -> Self;
 }
 
-impl Sparse {
+impl Stored for f64 {
+    fn round(value: f64) -> Self {
+        value
+    }
+}
+
+impl Stored for f32 {
+    fn round(value: f64) -> Self {
+        value as f32
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Sparse<V = f64> {
+    pub starts: Vec<usize>,
+    pub columns: Vec<u32>,
+    pub values: Vec<V>,
+}
+
+impl<V: Stored> Sparse<V> {
     /// `writer` makes, for each share, a function that appends the entries of a row. Room is made
     /// for `length` entries in each, and what stays unused costs nothing.
     pub fn from_rows<W: FnMut(usize, &mut Self)>(
@@ -86,7 +103,7 @@ impl Sparse {
     /// The matrix of the (row, column, value) that `entries` passes to its argument. It is called
     /// twice, and must pass the same each time.
     #[inline]
-    pub fn from_entries(count: usize, entries: impl Fn(&mut Sorter)) -> Self {
+    pub fn from_entries(count: usize, entries: impl Fn(&mut Sorter<V>)) -> Self {
         // Shifted by one, so that filling a row moves its start to where the next row starts.
         let mut sorter = Sorter::Counting(vec![0; count + 2]);
         entries(&mut sorter);
@@ -95,7 +112,7 @@ impl Sparse {
             matrix.starts[i] += matrix.starts[i - 1];
         }
         let len = matrix.starts[count + 1];
-        (matrix.columns, matrix.values) = (vec![0; len], vec![0.0; len]);
+        (matrix.columns, matrix.values) = (vec![0; len], vec![V::default(); len]);
         let mut sorter = Sorter::Filling(matrix);
         entries(&mut sorter);
         let mut matrix = sorter.into_matrix();
@@ -123,7 +140,7 @@ impl Sparse {
     #[inline(always)]
     pub fn push(&mut self, column: usize, value: f64) {
         self.columns.push(column as u32);
-        self.values.push(value);
+        self.values.push(V::round(value));
     }
 
     #[inline(always)]
@@ -142,7 +159,7 @@ impl Sparse {
         range: Range<usize>,
     ) -> impl DoubleEndedIterator<Item = (usize, f64)> + Clone {
         let entries = self.columns[range.clone()].iter().zip(&self.values[range]);
-        entries.map(|(&j, &value)| (j as usize, value))
+        entries.map(|(&j, &value)| (j as usize, value.into()))
     }
 
     /// The product of row `i` with the vector whose entries from `first` on are `x`.
@@ -151,7 +168,7 @@ impl Sparse {
         let range = self.range(i);
         let (columns, last_column) = self.columns[range.clone()].as_chunks::<2>();
         let (values, last_value) = self.values[range].as_chunks::<2>();
-        let term = |j: u32, value: f64| value * x[j as usize - first];
+        let term = |j: u32, value: V| value.into() * x[j as usize - first];
         // Two sums, which halves the wait for the additions.
         let mut sums = [0.0; 2];
         for (columns, values) in columns.iter().zip(values) {
@@ -166,25 +183,25 @@ impl Sparse {
 }
 
 /// Takes the entries of [`Sparse::from_entries`].
-pub(super) enum Sorter {
+pub(super) enum Sorter<V> {
     Counting(Vec<usize>),
-    Filling(Sparse),
+    Filling(Sparse<V>),
 }
 
-impl Sorter {
+impl<V: Stored> Sorter<V> {
     #[inline(always)]
     pub fn put(&mut self, i: usize, j: usize, value: f64) {
         match self {
             Self::Counting(counts) => counts[i + 2] += 1,
             Self::Filling(matrix) => {
                 let k = matrix.starts[i + 1];
-                (matrix.columns[k], matrix.values[k]) = (j as u32, value);
+                (matrix.columns[k], matrix.values[k]) = (j as u32, V::round(value));
                 matrix.starts[i + 1] += 1;
             }
         }
     }
 
-    fn into_matrix(self) -> Sparse {
+    fn into_matrix(self) -> Sparse<V> {
         match self {
             Self::Counting(starts) => Sparse {
                 starts,

@@ -15,8 +15,9 @@ const GROWTH: usize = 3;
 pub(crate) struct Transfer {
     /// The fine index of each coarse variable.
     coarse: Vec<u32>,
-    p: Sparse,
-    r: Sparse,
+    /// Any P gives an exact coarse problem, so single precision costs nothing.
+    p: Sparse<f32>,
+    r: Sparse<f32>,
 }
 
 /// The sums for one row of R A, and of R A P.

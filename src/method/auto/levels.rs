@@ -13,6 +13,9 @@ const LEAST_ORDER: usize = 2000;
 const STEPS_TO_TRY: u64 = 25;
 /// Far more than a solve takes whose pace is good.
 const MAX_CYCLES: u32 = 100;
+/// Once a model has been solved, the next is seldom far from the tolerance, and going on from an
+/// inexact solution wastes no cycles. So no more than this reduction is asked of it.
+const LATER_REDUCTION: f64 = 1e-3;
 /// A grid of this width gets its coarse levels at once, and any other after so many steps on a model.
 const WIDE: f64 = 150.0;
 const STEPS_TO_COARSEN: u32 = 150;
@@ -104,6 +107,14 @@ impl Levels {
             Standing::Candidate => Some(STEPS_TO_TRY.saturating_sub(on_model)),
             Standing::Taken => Some(0),
             Standing::Waiting(_) | Standing::Dropped => None,
+        }
+    }
+
+    /// The reduction of a model's gradient to ask for, in place of the `usual` one.
+    pub fn reduction(&self, usual: f64) -> f64 {
+        match self.standing {
+            Standing::Taken if !self.aim.is_empty() => usual.max(LATER_REDUCTION),
+            _ => usual,
         }
     }
 

@@ -186,7 +186,7 @@ impl Descent {
                 target = goal.reduction * residual.norm;
                 if self.levels.is_in_view() {
                     let squares = context.space.sum(|i| self.free[i] * self.r[i] * self.r[i]);
-                    accuracy = goal.reduction * squares.sqrt();
+                    accuracy = self.levels.reduction(goal.reduction) * squares.sqrt();
                 }
             } else if residual.norm <= target || residual.is_negligible {
                 break;

@@ -31,6 +31,7 @@ impl Descent {
             self.gradient_step(context, hessian, whole.norm, whole.radius)?;
             self.reached.length = whole.norm.of(context.space, &self.s);
         }
+        self.solvers.free_iterative();
         self.d.copy_from_slice(&self.s);
         let accuracy = [accuracy, whole.goal.largest_entry];
         if (self.levels).minimise(context, budget, hessian, accuracy, &mut self.d)? {

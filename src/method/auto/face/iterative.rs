@@ -48,6 +48,10 @@ impl Iterative {
         }
     }
 
+    pub fn free(&mut self) {
+        self.cg = ConjugateGradients::default();
+    }
+
     /// Takes note of an accepted step on the boundary, which is the solver's own unless given.
     pub fn accept_truncated(&mut self, step: Option<&[f64]>) {
         self.momentum.set(step.or(Some(&self.cg.s)));

@@ -71,6 +71,11 @@ impl FaceSolvers {
         )
     }
 
+    /// Gives back the vectors of conjugate gradients, and with them their last step.
+    pub fn free_iterative(&mut self) {
+        self.iterative.free();
+    }
+
     pub fn factorisation(&mut self) -> &mut Option<Ldl> {
         self.direct.factorisation()
     }
