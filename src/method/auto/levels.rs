@@ -11,6 +11,8 @@ const LEAST_ORDER: usize = 2000;
 /// The conjugate-gradient steps on one model after which multigrid is tried. Its levels cost about
 /// as much again.
 const STEPS_TO_TRY: u64 = 25;
+/// On a wide grid they are not even tried, if the gradient is to fall by more than this.
+const BEYOND_PLAIN_STEPS: f64 = 1e-4;
 /// Far more than a solve takes whose pace is good.
 const MAX_CYCLES: u32 = 100;
 /// Once a model has been solved, the next is seldom far from the tolerance, and going on from an
@@ -101,9 +103,16 @@ impl Levels {
         matches!(self.standing, Standing::Candidate | Standing::Taken)
     }
 
-    /// The steps that are left before it does, after so many on this model.
-    pub fn steps_left(&self, on_model: u64) -> Option<u64> {
+    pub fn is_taken(&self) -> bool {
+        self.standing == Standing::Taken
+    }
+
+    /// The steps that are left before it takes over, after so many on a model that asks for this `reduction`.
+    pub fn steps_left(&self, on_model: u64, reduction: f64) -> Option<u64> {
         match self.standing {
+            Standing::Candidate if self.depth == Depth::Full && reduction < BEYOND_PLAIN_STEPS => {
+                Some(0)
+            }
             Standing::Candidate => Some(STEPS_TO_TRY.saturating_sub(on_model)),
             Standing::Taken => Some(0),
             Standing::Waiting(_) | Standing::Dropped => None,

@@ -10,7 +10,7 @@ const STEADY: f64 = 0.6;
 
 #[derive(Default)]
 pub(super) struct Front {
-    /// The variables that the last round freed, if it held few.
+    /// The variables that the last round freed, if they were a whole layer.
     freed: Option<usize>,
 }
 
@@ -20,10 +20,10 @@ impl Front {
         let count =
             |from: &[bool], to: &[bool]| from.iter().zip(to).filter(|&(&a, &b)| a & !b).count();
         let (freed, held) = (count(before, now), count(now, before));
-        let earlier =
-            std::mem::replace(&mut self.freed, (freed > ONE_SIDED * held).then_some(freed));
-        self.freed.is_some()
-            && earlier.is_some_and(|earlier| freed as f64 > STEADY * earlier as f64)
+        // A layer across a plane grid has at least the square root of its variables.
+        let is_layer = freed > ONE_SIDED * held && freed.saturating_mul(freed) >= now.len();
+        let earlier = std::mem::replace(&mut self.freed, is_layer.then_some(freed));
+        is_layer && earlier.is_some_and(|earlier| freed as f64 > STEADY * earlier as f64)
     }
 }
 
@@ -43,5 +43,6 @@ mod tests {
         assert_eq!(first_retreat(&[0, 90, 80, 70, 60]), Some(2));
         assert_eq!(first_retreat(&[0, 90, 70, 62, 60]), None);
         assert_eq!(first_retreat(&[90, 80, 90, 80]), None);
+        assert_eq!(first_retreat(&[90, 88, 86, 84]), None);
     }
 }

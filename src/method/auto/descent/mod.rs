@@ -94,7 +94,7 @@ impl Descent {
 
     /// What the present model has cost in conjugate-gradient steps, if nothing else has worked on it.
     pub fn iterative_work(&self) -> Option<u64> {
-        let is_iterative = !self.solvers.is_direct() && self.levels.steps_left(0) != Some(0);
+        let is_iterative = !self.solvers.is_direct() && !self.levels.is_taken();
         is_iterative.then(|| self.solvers.plan.model_steps())
     }
 
@@ -196,7 +196,8 @@ impl Descent {
                 self.reached.is_on_boundary = true;
                 break;
             }
-            let steps_left = self.levels.steps_left(self.solvers.plan.model_steps());
+            let steps_left =
+                (self.levels).steps_left(self.solvers.plan.model_steps(), goal.reduction);
             if steps_left == Some(0) {
                 self.go_through_levels(context, budget, hessian, whole, accuracy)?;
                 if self.levels.is_in_view() {
