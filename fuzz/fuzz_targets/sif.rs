@@ -17,9 +17,11 @@ mod library {
         pub mod kernel;
         pub mod memory;
         pub mod rows;
+        mod sum;
         mod symmetric;
         mod workers;
 
+        pub(crate) use sum::SymmetricSum;
         pub(crate) use symmetric::{Pattern, Symmetric};
         pub(crate) use workers::Workers;
     }

@@ -74,7 +74,7 @@ impl Levels {
         if !hessian.has_matrix() || hessian.least_squares().is_some() {
             self.standing = Standing::Waiting(0);
             return Ok(());
-        } else if self.standing != Standing::Waiting(0) || hessian.can_spare_matrix() {
+        } else if self.standing != Standing::Waiting(0) || hessian.spares_matrix() {
             return Ok(());
         }
         let options = context.options;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::form::Form;
-use super::{HessianModel, Stored};
+use super::{HessianModel, SMALL, Stored};
 use crate::error::{Fallible, error};
 use crate::linalg::{Pattern, Symmetric, kernel};
 use crate::options::Preconditioning;
@@ -75,9 +75,10 @@ impl<'h, 'a> HessianAt<'h, 'a> {
         self.model.learns_on_faces = true;
     }
 
-    /// Whether the matrix is not worth forming at this point, as far as the products go.
-    pub fn can_spare_matrix(&self) -> bool {
-        self.model.can_spare_matrix(self.evaluator.supplies)
+    /// Whether the matrix is large, and this point's model will probably do without it.
+    pub fn spares_matrix(&self) -> bool {
+        let (model, [_, before]) = (&*self.model, self.model.products);
+        before > 0 && model.matrix.n() > SMALL && model.can_spare_matrix(self.evaluator.supplies)
     }
 
     /// The pattern of the matrix, at this point or an earlier one.

@@ -114,7 +114,7 @@ impl OptimalityTest {
             return Ok(());
         }
         let hessian = iterate.hessian();
-        let is_dear = hessian.has_dear_products() || hessian.can_spare_matrix();
+        let is_dear = hessian.has_dear_products() || hessian.spares_matrix();
         self.is_promising = match previous {
             _ if self.measure == 0.0 || !is_dear => true,
             None => steps > 0,
