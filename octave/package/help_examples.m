@@ -48,7 +48,8 @@
 
 %!test
 %! evalc (example ("fmincon"));
-%! assert ([x, lambda.lower], [1, 0; 0, 4], 1e-8);
+%! assert ([x, lambda.lower], [0.5, 0; 0, 5], 1e-8);
+%! assert (lambda.ineqlin, 1, 1e-8);
 
 %!test
 %! eval (example ("least_squares"));

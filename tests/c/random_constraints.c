@@ -172,7 +172,7 @@ static void draw_options(trestle_solver *solver) {
         {"method", "barrier"}, {"method", "barrier"}, {"method", "augmented-lagrangian"}, {"method", "stir"},
         {"linear_solver", "cg"}, {"hessian", "quasi-newton"}, {"hessian", "differences"},
         {"differences", "central"}, {"step_tolerance", "1e-9"}, {"confirm_minimum", "on"},
-        {"linear_solver", "multigrid"}};
+        {"linear_solver", "multigrid"}, {"linear_solver", "cholesky"}, {"preconditioner", "banded"}};
     for (int k = below(3); k > 0; k--) {
         const char *const *setting = PICK(settings);
         CHECK_OK(trestle_solver_set_text(solver, setting[0], setting[1]));

@@ -7,9 +7,9 @@ use crate::driver::bounded;
 use crate::error::Fallible;
 use crate::linalg::kernel;
 use crate::method::{ConstrainedMethod, Origin};
-use crate::options::{MethodName, Options};
-use crate::problem::Opened;
+use crate::options::{HessianSource, LinearSolver, MethodName, Options, Preconditioning};
 use crate::problem::constraints::{AugmentedLagrangian, Penalty, Program, Scaling, Site, Slacks};
+use crate::problem::{Objective, Opened, Supplies};
 use crate::status::Status;
 
 /// The penalty: at first, the factor on it, and the most that it is worth raising to.
@@ -68,6 +68,20 @@ impl Augmented {
     }
 }
 
+/// Drops the choices that need a matrix, where there is none. They may have been meant for the
+/// barrier method, and it is too late to refuse them.
+fn suited_to(supplies: Supplies, mut options: Options) -> Options {
+    if !(supplies.matrix && options.hessian == HessianSource::Auto) {
+        if options.linear_solver.needs_matrix() {
+            options.linear_solver = LinearSolver::Auto;
+        }
+        if options.preconditioner == Preconditioning::Banded {
+            options.preconditioner = Preconditioning::Auto;
+        }
+    }
+    options
+}
+
 impl ConstrainedMethod for Augmented {
     fn begin(&mut self, program: &mut Program, site: &mut Site, origin: Origin) -> Fallible {
         let Scaling { objective, rows } = Scaling::at(program, site)?;
@@ -109,13 +123,13 @@ impl ConstrainedMethod for Augmented {
         let largest = |r: &[f64]| kernel::largest_over([r], |[r]| r.abs());
         let limit = RUNAWAY * largest(&r).max(1.0);
         trial.clone_from(site);
+        let definition = slacks.define(program.context.bounds)?;
+        let lagrangian = AugmentedLagrangian::new(program, slacks, penalty, trial);
         let derived = Derived {
-            definition: slacks.define(program.context.bounds)?,
-            options,
+            definition,
+            options: suited_to(lagrangian.supplies(), options),
             start,
-            functions: Opened::Objective(Box::new(AugmentedLagrangian::new(
-                program, slacks, penalty, trial,
-            ))),
+            functions: Opened::Objective(Box::new(lagrangian)),
         };
         let solution = parent.solve(&mut self.solver, derived, |_| false)?;
         let v = slacks.start(&trial.x, &trial.c, |i| -penalty.u[i] / penalty.rho);
