@@ -101,6 +101,7 @@ impl<'a, 'o> Iteration<'a, 'o> {
                 *y = 0.0;
             }
         }
+        program.assess_lagrangian(site);
         self.optimality.examine(program, site)
     }
 

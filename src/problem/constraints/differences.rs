@@ -158,7 +158,8 @@ impl Program<'_> {
         self.assess_lagrangian(site);
     }
 
-    fn assess_lagrangian(&mut self, site: &Site) {
+    /// Estimates the error in the Lagrangian, which grows with the multipliers.
+    pub fn assess_lagrangian(&mut self, site: &Site) {
         let passes = &self.differences.passes;
         if passes.is_empty() {
             return;
