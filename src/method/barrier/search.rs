@@ -34,10 +34,7 @@ impl Barrier {
         may_backtrack: bool,
     ) -> Fallible<bool> {
         let from = self.reference(program, site);
-        let share = self.parameter.share_to_boundary();
-        let [longest, _] = self.now.longest_steps(&self.frame, &self.direction, share);
-        let relative = |j: usize| self.direction.v[j].abs() / program.sizes.for_steps(j, site.x[j]);
-        let longest = longest.min(FARTHEST / (0..site.x.len()).map(relative).fold(0.0, f64::max));
+        let longest = self.longest_step(program);
         let (mut length, shortest) = (longest, self.filter.shortest_step(&from));
         loop {
             let pair = self.try_step(program, trial, length)?;
@@ -54,6 +51,13 @@ impl Barrier {
                 return Ok(false);
             }
         }
+    }
+
+    fn longest_step(&self, program: &Program) -> f64 {
+        let (now, share) = (&self.now, self.parameter.share_to_boundary());
+        let [inside, _] = now.longest_steps(&self.frame, &self.direction, share);
+        let relative = |j: usize| self.direction.v[j].abs() / program.sizes.for_steps(j, now.v[j]);
+        inside.min(FARTHEST / (0..self.frame.n).map(relative).fold(0.0, f64::max))
     }
 
     fn reference(&self, program: &Program, site: &Site) -> Reference {
@@ -139,8 +143,7 @@ impl Barrier {
             if !(self.newton).solve(program, frame, now, &mut self.hessian, target, direction)? {
                 break;
             }
-            [last_length, _] =
-                now.longest_steps(frame, direction, self.parameter.share_to_boundary());
+            last_length = self.longest_step(program);
             let pair = self.try_step(program, site, last_length)?;
             if self.filter.accept(from, length, pair)
                 && self.take_step(program, site, last_length)?
