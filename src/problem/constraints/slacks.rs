@@ -39,8 +39,10 @@ impl Slacks {
 
     /// The same rows must be equations as before.
     pub fn set_sides(&mut self, mut sides: Sides) {
-        for side in [&mut sides.lower, &mut sides.upper] {
-            (side.iter_mut().zip(&self.weights)).for_each(|(side, weight)| *side *= weight);
+        for (i, weight) in self.weights.iter().enumerate() {
+            // An overflow must not leave a slack without any value.
+            sides.lower[i] = (weight * sides.lower[i]).min(f64::MAX);
+            sides.upper[i] = (weight * sides.upper[i]).max(f64::MIN);
         }
         self.sides = sides;
     }
