@@ -16,7 +16,8 @@ fn solver(method: &str) -> Solver {
 
 #[test]
 fn two_discs_apart_end_midway_between_them() {
-    for method in METHODS {
+    let starts = (0..49).map(|k| [f64::from(k % 7) * 1.5 - 4.0, f64::from(k / 7) * 1.5 - 4.5]);
+    for (method, start) in starts.flat_map(|start| METHODS.map(|method| (method, start))) {
         let mut problem = Problem::new(2, |x| x[1]).constraints(&[-INF; 2], &[1.0; 2], |x, c| {
             (c[0], c[1]) = (
                 x[0] * x[0] + x[1] * x[1],
@@ -24,8 +25,8 @@ fn two_discs_apart_end_midway_between_them() {
             );
         });
         let mut solver = solver(method);
-        let solution = solver.solve(&mut problem, &[0.5, 3.0]).unwrap();
-        assert_eq!(solution.status, Status::Infeasible, "{method}");
+        let solution = solver.solve(&mut problem, &start).unwrap();
+        assert_eq!(solution.status, Status::Infeasible, "{method} {start:?}");
         assert!(
             (solution.x[0] - 2.0).hypot(solution.x[1]) < 1e-3,
             "{method}: {:?}",

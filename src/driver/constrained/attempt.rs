@@ -5,7 +5,7 @@ use super::iteration::{Iteration, Move};
 use super::plan::Choice;
 use super::progress::ProgressMonitor;
 use super::restoration::{Restored, is_level, restore};
-use super::start::move_inside;
+use super::start::{move_inside, nearby};
 use super::tolerances::{CONFIRMING, NORMALISED_AIM, needs_no_refinement};
 use crate::driver::bounded::Ending as Common;
 use crate::error::Fallible;
@@ -225,7 +225,19 @@ impl Iteration<'_, '_> {
         if self.program.is_feasible(&self.site.c, Accuracy::Full) {
             return Ok(None);
         }
-        let restored = self.restore(vec![1.0; self.program.m()], 0.0)?;
+        let weights = vec![1.0; self.program.m()];
+        let mut restored = self.restore(weights.clone(), 0.0)?;
+        // Where a column of the Jacobian has faded to noise, it gives its variable no scale. A
+        // little way off it does.
+        if restored == Restored::Resting
+            && !is_feasible(self)
+            && !is_level(&mut self.program, &self.site)?
+        {
+            let x = nearby(&mut self.program, &self.site.x)?;
+            if self.jump_to(&x)? {
+                restored = self.restore(weights, 0.0)?;
+            }
+        }
         Ok(match restored {
             _ if is_feasible(self) => self.holds(Accuracy::Full).then_some(Ending::Converged),
             Restored::Least => Some(Ending::Infeasible),

@@ -106,3 +106,10 @@ fn project(program: &Program, linear: &Linear, x: &[f64], margin: f64) -> Fallib
         .count(|counts| counts.iterations = iterations);
     Ok(solution?.x)
 }
+
+/// A point a short way from `x` in every variable, within the bounds and the inequalities that are held.
+pub(super) fn nearby(program: &mut Program, x: &[f64]) -> Fallible<Vec<f64>> {
+    let room = program.polytope.room(program.context.bounds, x, |_| 0.0)?;
+    let step = |j: usize| COURTESY * program.sizes.for_steps(j, x[j]) * kernel::scatter(j, 0);
+    Ok((0..x.len()).map(|j| room.probe(j, x[j], step(j))).collect())
+}

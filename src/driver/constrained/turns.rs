@@ -3,9 +3,8 @@
 use super::ending::Ending;
 use super::iteration::Iteration;
 use super::plan::Choice;
-use super::start::COURTESY;
+use super::start::nearby;
 use crate::error::Fallible;
-use crate::linalg::kernel;
 use crate::method::Origin;
 use crate::problem::constraints::{Accuracy, Site};
 
@@ -96,12 +95,7 @@ impl Iteration<'_, '_> {
         if site.g.iter().any(|&g| g != 0.0) {
             return Ok(false);
         }
-        let room = program
-            .polytope
-            .room(program.context.bounds, &site.x, |_| 0.0)?;
-        let step =
-            |j: usize| COURTESY * program.sizes.for_steps(j, site.x[j]) * kernel::scatter(j, 0);
-        kernel::assign(&mut sample.x, |j| room.probe(j, site.x[j], step(j)));
+        sample.x = nearby(program, &site.x)?;
         Ok(program.probe(sample)? && sample.f == site.f)
     }
 }
