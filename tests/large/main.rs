@@ -1,8 +1,8 @@
-//! Large problems on which the default method does better without the Hessian that it is given.
+//! Large problems on which the default method does without a Hessian, whether or not it is given one.
 
 use trestle::{Counts, Part, Problem, Solver, Status};
 
-/// Both problems have their minimum, 0, at the origin.
+/// Each problem has its minimum, 0, at the origin.
 fn solve(mut problem: Problem, start: &[f64], linear_solver: &str) -> Counts {
     let mut solver = Solver::new();
     solver.set("linear_solver", linear_solver).unwrap();
@@ -73,4 +73,20 @@ fn a_dense_hessian_is_not_formed_for_a_product_or_two() {
         counts.iterations >= 8 && counts.h_evaluations <= 3,
         "{counts:?}"
     );
+}
+
+#[test]
+fn with_gradients_alone_the_units_of_a_thousand_variables_are_learnt() {
+    const N: usize = 1000;
+    // A well-conditioned chain in y, whose variables are given in units from 1e-2 to 1e2.
+    let unit = |i: usize| 10f64.powf((i * 37 % 101) as f64 / 25.0 - 2.0);
+    let y = move |x: &[f64], i: usize| x.get(i).map_or(0.0, |x| x / unit(i));
+    let force = move |x: &[f64], i: usize| 4.0 * y(x, i) - y(x, i + 1) - y(x, i.wrapping_sub(1));
+    let problem = Problem::new(N, move |x| {
+        (0..N).map(|i| 0.5 * y(x, i) * force(x, i)).sum()
+    })
+    .gradient(move |x, g| (0..N).for_each(|i| g[i] = force(x, i) / unit(i)));
+    let counts = solve(problem, &(0..N).map(unit).collect::<Vec<_>>(), "auto");
+    // At a condition number of 1e8, conjugate gradients would take about 1e4 steps for each digit.
+    assert!(counts.g_evaluations < 10_000, "{counts:?}");
 }

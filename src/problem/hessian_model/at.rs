@@ -70,9 +70,10 @@ impl<'h, 'a> HessianAt<'h, 'a> {
         }
     }
 
-    /// Has that model learn only from the variables that do not stay on their bounds.
-    pub fn learn_on_faces(&mut self) {
-        self.model.learns_on_faces = true;
+    /// Suits that model to steps from its inverse. It learns a diagonal, and leaves out the variables
+    /// that stay on their bounds.
+    pub fn learn_for_steps(&mut self) {
+        self.model.gives_steps = true;
     }
 
     /// Whether the matrix is large, and this point's model will probably do without it.

@@ -21,6 +21,8 @@ use crate::options::{HessianSource, LinearSolver, Preconditioning};
 const SMALL: usize = 200;
 /// Accepted steps after which a quasi-Newton model is taken to be too weak for the problem.
 const QUASI_NEWTON_PATIENCE: u64 = 300;
+/// The same where only differenced products could follow it, which cost a gradient each.
+const LARGE_PATIENCE: u64 = 5000;
 /// A product by other means is taken to cost as much as this many entries in each row of a matrix.
 /// A gradient may cost as much as the whole matrix, so there are never more than a few.
 const ENTRIES_PER_PRODUCT: usize = 16;
@@ -41,8 +43,8 @@ pub(crate) struct HessianModel {
     matrix: Symmetric,
     stored: Stored,
     moves: u64,
-    /// Whether a quasi-Newton model leaves out the variables that stay on their bounds.
-    learns_on_faces: bool,
+    /// Whether a quasi-Newton model's inverse gives the steps.
+    gives_steps: bool,
     /// The products at this point and at the one before.
     products: [u64; 2],
     product_differences: ProductDifferences,
@@ -62,7 +64,7 @@ impl HessianModel {
             matrix: Symmetric::default(),
             stored: Stored::Nothing,
             moves: 0,
-            learns_on_faces: false,
+            gives_steps: false,
             products: [0; 2],
             product_differences: ProductDifferences::default(),
         })
@@ -101,10 +103,17 @@ impl HessianModel {
         evaluator.objective.moved(&to.x);
         if let Form::LimitedMemory(Some(memory)) = &mut self.form {
             let Context { space, bounds, .. } = evaluator.context;
-            let bounds = (self.learns_on_faces && !bounds.is_empty()).then_some(*bounds);
+            let bounds = (self.gives_steps && !bounds.is_empty()).then_some(*bounds);
+            if self.gives_steps {
+                memory.learn_diagonal(space.n());
+            }
             memory.update_within(space, from, to, bounds);
             let has_gradient = evaluator.supplies.gradient != Gradient::Absent;
-            if self.moves >= QUASI_NEWTON_PATIENCE && has_gradient {
+            let patience = match self.aside {
+                None if space.total() > SMALL => LARGE_PATIENCE,
+                _ => QUASI_NEWTON_PATIENCE,
+            };
+            if self.moves >= patience && has_gradient {
                 self.refine(evaluator.context)?;
             }
         }

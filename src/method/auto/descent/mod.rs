@@ -136,7 +136,7 @@ impl Descent {
         };
         if hessian.is_limited_memory() && options.linear_solver == LinearSolver::Auto {
             budget.pause()?;
-            hessian.learn_on_faces();
+            hessian.learn_for_steps();
             self.s.resize(whole.g.len(), 0.0);
             if let Some(reached) =
                 quasi_newton::step(context, hessian, radius, &mut self.d, &mut self.s)?

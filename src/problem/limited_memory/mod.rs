@@ -1,14 +1,19 @@
 //! Limited-memory BFGS in compact form (Byrd, Nocedal and Schnabel 1994).
 //!
 //! S and Y hold the steps and the changes in the gradient, oldest first. S'Y = L + R, with L
-//! strictly lower triangular; D is its diagonal, and B0 = gamma I.
+//! strictly lower triangular; D is its diagonal, and B0 = gamma E for a diagonal E.
 //!
 //! The time goes in passes over S and Y. So a new pair's inner products wait for the next pass, and
 //! those that only B needs, and not its inverse, wait until a product with B is asked for.
 
+mod diagonal;
+#[cfg(test)]
+mod tests;
+
 use std::collections::VecDeque;
 use std::ops::Range;
 
+use self::diagonal::Diagonal;
 use super::{Bounds, Point};
 use crate::linalg::{BLOCK, Reduction, Space, kernel};
 
@@ -22,21 +27,22 @@ pub(crate) struct LimitedMemory {
     capacity: usize,
     pairs: VecDeque<SecantPair>,
     gamma: f64,
-    /// How many of the newest pairs lack their entries of R and Y'Y, and of L and S'S.
+    /// E, unless that is the identity.
+    diagonal: Option<Diagonal>,
+    /// How many of the newest pairs lack their entries of R, and of L and S'ES.
     pending_for_inverse: usize,
     pending_for_product: usize,
     /// Whether `middle` is up to date.
     is_factored: bool,
     ss: Square,
     sy: Square,
-    yy: Square,
-    /// The Cholesky factor of gamma S'S + L D^-1 L'.
+    /// The Cholesky factor of gamma S'ES + L D^-1 L'.
     middle: Square,
-    /// A coefficient for each s, then one for each y.
-    weights: Vec<f64>,
 }
 
 type Square = Vec<Vec<f64>>;
+/// A pair's s or its y.
+type Side = fn(&SecantPair) -> &[f64];
 
 impl LimitedMemory {
     /// Starts from B = gamma I.
@@ -46,14 +52,13 @@ impl LimitedMemory {
             capacity,
             pairs: VecDeque::new(),
             gamma,
+            diagonal: None,
             pending_for_inverse: 0,
             pending_for_product: 0,
             is_factored: true,
             ss: square(),
             sy: square(),
-            yy: square(),
             middle: square(),
-            weights: Vec::new(),
         }
     }
 
@@ -62,6 +67,7 @@ impl LimitedMemory {
         let mut memory = None;
         for SecantPair { s, y } in pairs {
             let memory = memory.get_or_insert_with(|| Self::new(capacity, 1.0));
+            memory.learn_diagonal(space.n());
             memory.learn(space, |range, [new_s, new_y]| {
                 new_s.copy_from_slice(&s[range.clone()]);
                 new_y.copy_from_slice(&y[range]);
@@ -71,7 +77,12 @@ impl LimitedMemory {
         memory.filter(|memory| !memory.pairs.is_empty())
     }
 
-    /// The multiple of the identity that the steps are added to.
+    /// From now on the steps are added to a diagonal that is learnt from them too.
+    pub fn learn_diagonal(&mut self, n: usize) {
+        self.diagonal.get_or_insert_with(|| Diagonal::identity(n));
+    }
+
+    /// The multiple of the identity that the steps are added to, unless a diagonal is learnt.
     pub fn gamma(&self) -> f64 {
         self.gamma
     }
@@ -152,14 +163,18 @@ impl LimitedMemory {
                 []
             },
         );
-        self.pairs.push_back(pair);
         self.gamma = yy / sy;
+        if let Some(diagonal) = &mut self.diagonal {
+            self.gamma = diagonal.learn(space, &pair, sy).unwrap_or(self.gamma);
+            self.pending_for_product = self.capacity;
+        }
+        self.pairs.push_back(pair);
         self.pending_for_inverse = (self.pending_for_inverse + 1).min(self.pairs.len());
         self.pending_for_product = (self.pending_for_product + 1).min(self.pairs.len());
     }
 
     fn drop_oldest(&mut self) -> Option<SecantPair> {
-        for square in [&mut self.ss, &mut self.sy, &mut self.yy] {
+        for square in [&mut self.ss, &mut self.sy] {
             square.rotate_left(1);
             square.iter_mut().for_each(|row| row.rotate_left(1));
         }
@@ -167,15 +182,18 @@ impl LimitedMemory {
     }
 
     /// Completes the inner products, and forgets old pairs until those left are independent enough
-    /// to factor.
-    fn prepare_products(&mut self, space: &Space) {
+    /// to factor. `work` is scratch.
+    fn prepare_products(&mut self, space: &Space, work: &mut [f64]) {
         let m = self.pairs.len();
         while self.pending_for_inverse > 0 {
             self.complete_inverse(space, []);
         }
         for k in m - std::mem::take(&mut self.pending_for_product)..m {
-            let products = self.inner_products(space, k + 1, [&self.pairs[k].s]);
-            for (j, [[ss, ys]]) in products.into_iter().enumerate() {
+            let s = &self.pairs[k].s[..];
+            let weighted = self.weighted(space, s, work);
+            let both =
+                self.inner_products(space, k + 1, |pair| [(&pair.s, weighted), (&pair.y, s)]);
+            for (j, [ss, ys]) in both.into_iter().enumerate() {
                 (self.ss[k][j], self.sy[k][j]) = (ss, ys);
             }
         }
@@ -185,23 +203,24 @@ impl LimitedMemory {
         self.is_factored = true;
     }
 
-    /// Takes the oldest pair that is pending for the inverse, and in the same pass sets the weights
-    /// for `also`, if there is such a vector.
-    fn complete_inverse<const K: usize>(&mut self, space: &Space, also: [&[f64]; K]) {
+    /// Takes the oldest pair that is pending for the inverse. In the same pass it finds s'v for
+    /// that pair and the older ones, if there is a vector v in `also`.
+    fn complete_inverse<const K: usize>(&mut self, space: &Space, also: [&[f64]; K]) -> Vec<f64> {
         let k = self.pairs.len() - self.pending_for_inverse;
         let y = &self.pairs[k].y[..];
-        let products: Vec<[f64; 2]> = match also[..] {
-            [v] => {
-                let both = self.inner_products(space, k + 1, [y, v]);
-                self.set_weights(both.iter().map(|products| products[1]));
-                both.iter().map(|products| products[0]).collect()
-            }
-            _ => self.inner_products(space, k + 1, [y]).into_flattened(),
+        let (sy, sv): (Vec<_>, _) = match also[..] {
+            [v] => (self.inner_products(space, k + 1, |pair| [(&pair.s, y), (&pair.s, v)]))
+                .into_iter()
+                .map(|[sy, sv]| (sy, sv))
+                .unzip(),
+            _ => (
+                (self.inner_products(space, k + 1, |pair| [(&pair.s, y)])).into_flattened(),
+                Vec::new(),
+            ),
         };
-        for (j, [sy, yy]) in products.into_iter().enumerate() {
-            (self.sy[j][k], self.yy[k][j], self.yy[j][k]) = (sy, yy, yy);
-        }
+        (self.sy.iter_mut().zip(sy)).for_each(|(row, sy)| row[k] = sy);
         self.pending_for_inverse -= 1;
+        sv
     }
 
     fn factor(&mut self) -> bool {
@@ -225,157 +244,127 @@ impl LimitedMemory {
         true
     }
 
-    /// For each of the first `count` pairs and each of the `vectors` v: s'v and y'v. It makes one
-    /// reduction across ranks.
-    fn inner_products<const K: usize>(
-        &self,
+    /// For each of the first `count` pairs, the inner products of the vectors that it gives. It
+    /// makes one reduction across ranks.
+    fn inner_products<'v, const K: usize>(
+        &'v self,
         space: &Space,
         count: usize,
-        vectors: [&[f64]; K],
-    ) -> Vec<[[f64; 2]; K]> {
-        let local = |SecantPair { s, y }: &SecantPair| {
-            let sums: [f64; 4] = space.sweep_locally(
+        vectors: impl Fn(&'v SecantPair) -> [(&'v [f64], &'v [f64]); K],
+    ) -> Vec<[f64; K]> {
+        let local = |vectors: [(&[f64], &[f64]); K]| {
+            space.sweep_locally(
                 Reduction::Sum,
                 [],
                 #[inline(always)]
                 |range, []| {
-                    let mut sums = [0.0; 4];
-                    for (k, v) in vectors.iter().enumerate() {
-                        sums[2 * k] = kernel::dot(&s[range.clone()], &v[range.clone()]);
-                        sums[2 * k + 1] = kernel::dot(&y[range.clone()], &v[range.clone()]);
+                    let mut sums = [0.0; K];
+                    for (sum, (a, b)) in sums.iter_mut().zip(vectors) {
+                        *sum = kernel::dot(&a[range.clone()], &b[range.clone()]);
                     }
                     sums
                 },
-            );
-            std::array::from_fn(|k| [sums[2 * k], sums[2 * k + 1]])
+            )
         };
-        let mut products: Vec<[[f64; 2]; K]> = self.pairs.iter().take(count).map(local).collect();
-        space.combine_in_place(
-            Reduction::Sum,
-            products.as_flattened_mut().as_flattened_mut(),
-        );
+        let mut products: Vec<_> =
+            (self.pairs.iter().take(count).map(vectors).map(local)).collect();
+        space.combine_in_place(Reduction::Sum, products.as_flattened_mut());
         products
     }
 
-    fn set_weights(&mut self, products: impl Iterator<Item = [f64; 2]> + Clone) {
-        self.weights.clear();
-        self.weights.extend(products.clone().map(|[sv, _]| sv));
-        self.weights.extend(products.map(|[_, yv]| yv));
-    }
-
-    /// Sets the weights to S'v and Y'v.
-    fn project(&mut self, space: &Space, v: &[f64]) {
+    /// S'v
+    fn project(&mut self, space: &Space, v: &[f64]) -> Vec<f64> {
         while self.pending_for_inverse > 1 {
             self.complete_inverse(space, []);
         }
         if self.pending_for_inverse == 1 {
             return self.complete_inverse(space, [v]);
         }
-        let products = self.inner_products(space, self.pairs.len(), [v]);
-        self.set_weights(products.iter().map(|&[products]| products));
+        (self.inner_products(space, self.pairs.len(), |pair| [(&pair.s, v)])).into_flattened()
     }
 
-    /// out = alpha v + [S Y] weights
-    fn expand(&self, space: &Space, alpha: f64, v: &[f64], out: &mut [f64]) {
-        let (on_s, on_y) = self.weights.split_at(self.pairs.len());
-        space.sweep(
-            [out],
-            #[inline(always)]
-            |range, [out]| {
-                out.copy_from_slice(&v[range.clone()]);
-                kernel::scale(out, alpha);
-                for ((pair, &a), &b) in self.pairs.iter().zip(on_s).zip(on_y) {
-                    let both = pair.s[range.clone()].iter().zip(&pair.y[range.clone()]);
-                    (out.iter_mut().zip(both))
-                        .for_each(|(out, (s, y))| *out = *out + a * s + b * y);
-                }
-                []
-            },
-        );
+    /// E v, for which it may use `work`.
+    fn weighted<'v>(&self, space: &Space, v: &'v [f64], work: &'v mut [f64]) -> &'v [f64] {
+        (self.diagonal.as_ref()).map_or(v, |diagonal| diagonal.times(space, v, work))
+    }
+
+    /// Replaces each entry in a block of `out` by a function of it and of the reciprocal of E's.
+    #[inline(always)]
+    fn scale(&self, out: &mut [f64], range: &Range<usize>, entry: impl Fn(f64, f64) -> f64) {
+        match &self.diagonal {
+            Some(diagonal) => (out.iter_mut().zip(diagonal.inverse(range)))
+                .for_each(|(v, &inverse)| *v = entry(*v, inverse)),
+            None => out.iter_mut().for_each(|v| *v = entry(*v, 1.0)),
+        }
+    }
+
+    /// Adds to a block of `out` a combination of the vectors on one `side` of the pairs.
+    #[inline(always)]
+    fn add(&self, out: &mut [f64], range: &Range<usize>, side: Side, weights: &[f64]) {
+        for (pair, &weight) in self.pairs.iter().zip(weights) {
+            kernel::axpy(out, weight, &side(pair)[range.clone()]);
+        }
     }
 
     /// out = B v
     pub fn multiply(&mut self, space: &Space, v: &[f64], out: &mut [f64]) {
-        self.prepare_products(space);
-        self.project(space, v);
-        let (m, sy, middle) = (self.pairs.len(), &self.sy, &self.middle);
-        let (a, b) = self.weights.split_at_mut(m);
+        self.prepare_products(space, out);
+        let (m, sy, middle, gamma) = (self.pairs.len(), &self.sy, &self.middle, self.gamma);
+        let weighted = self.weighted(space, v, out);
+        let both = self.inner_products(space, m, |pair| [(&pair.s, weighted), (&pair.y, v)]);
+        let (mut a, mut b): (Vec<_>, Vec<_>) = both.into_iter().map(|[a, b]| (a, b)).unzip();
         for i in 0..m {
-            let right = self.gamma * a[i] + (0..i).map(|k| sy[i][k] * b[k] / sy[k][k]).sum::<f64>();
+            let right = gamma * a[i] + (0..i).map(|k| sy[i][k] * b[k] / sy[k][k]).sum::<f64>();
             a[i] = (right - kernel::dot(&middle[i][..i], &a[..i])) / middle[i][i];
         }
         for i in (0..m).rev() {
             a[i] = (a[i] - (i + 1..m).map(|k| middle[k][i] * a[k]).sum::<f64>()) / middle[i][i];
             b[i] = (b[i] - (i + 1..m).map(|k| sy[k][i] * a[k]).sum::<f64>()) / sy[i][i];
         }
-        kernel::scale(a, -self.gamma);
-        self.expand(space, self.gamma, v, out);
+        kernel::scale(&mut a, -1.0);
+        space.sweep(
+            [out],
+            #[inline(always)]
+            |range, [out]| {
+                out.copy_from_slice(&v[range.clone()]);
+                self.add(out, &range, |pair| &pair.s, &a);
+                self.scale(out, &range, |v, inverse| v * gamma / inverse);
+                self.add(out, &range, |pair| &pair.y, &b);
+                []
+            },
+        );
     }
 
-    /// out = B^-1 v
+    /// out = B^-1 v, which is w + S R^-T (D a - Y'w) for a = R^-1 S'v and w = B0^-1 (v - Y a).
     pub fn solve(&mut self, space: &Space, v: &[f64], out: &mut [f64]) {
-        self.project(space, v);
-        let (m, sy) = (self.pairs.len(), &self.sy);
-        let (a, b) = self.weights.split_at_mut(m);
+        let mut a = self.project(space, v);
+        let (m, sy, factor) = (self.pairs.len(), &self.sy, 1.0 / self.gamma);
         for i in (0..m).rev() {
             a[i] = (a[i] - kernel::dot(&sy[i][i + 1..m], &a[i + 1..])) / sy[i][i];
         }
+        kernel::scale(&mut a, -1.0);
+        space.sweep(
+            [out],
+            #[inline(always)]
+            |range, [out]| {
+                out.copy_from_slice(&v[range.clone()]);
+                self.add(out, &range, |pair| &pair.y, &a);
+                self.scale(out, &range, |v, inverse| v * factor * inverse);
+                []
+            },
+        );
+        let mut b = (self.inner_products(space, m, |pair| [(&pair.y, &*out)])).into_flattened();
         for i in 0..m {
-            let right = sy[i][i] * a[i] + (kernel::dot(&self.yy[i][..m], a) - b[i]) / self.gamma;
+            let right = -sy[i][i] * a[i] - b[i];
             b[i] = (right - (0..i).map(|k| sy[k][i] * b[k]).sum::<f64>()) / sy[i][i];
         }
-        a.swap_with_slice(b);
-        kernel::scale(b, -1.0 / self.gamma);
-        self.expand(space, 1.0 / self.gamma, v, out);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::linalg::Workers;
-    use crate::linalg::testing::{random_matrix, random_vector};
-    use crate::problem::testing::Setting;
-
-    #[test]
-    fn the_secant_equation_holds_and_solve_inverts_multiply() {
-        let (n, rng, workers) = (12, &mut fastrand::Rng::with_seed(4), Workers::new(1));
-        let (h, space) = (
-            random_matrix(rng, n, 8.0, |_, _, _| true),
-            Space::new(n, &workers, None),
+        space.sweep(
+            [out],
+            #[inline(always)]
+            |range, [out]| {
+                self.add(out, &range, |pair| &pair.s, &b);
+                []
+            },
         );
-        let (mut memory, mut from) = (LimitedMemory::new(4, 1.0), Point::new(n));
-        for _ in 0..9 {
-            let mut to = Point {
-                x: random_vector(rng, n),
-                ..Point::new(n)
-            };
-            h.multiply(&to.x, &mut to.g);
-            memory.update(&space, &from, &to);
-            let s: Vec<f64> = (0..n).map(|i| to.x[i] - from.x[i]).collect();
-            let (v, mut out, mut back) = (random_vector(rng, n), vec![0.0; n], vec![0.0; n]);
-            memory.multiply(&space, &s, &mut out);
-            assert!((0..n).all(|i| (out[i] - (to.g[i] - from.g[i])).abs() < 1e-11));
-            memory.multiply(&space, &v, &mut out);
-            memory.solve(&space, &out, &mut back);
-            assert!((0..n).all(|i| (back[i] - v[i]).abs() < 1e-11));
-            from = to;
-        }
-    }
-
-    #[test]
-    fn a_variable_that_stays_on_its_bound_does_not_enter_the_inverse() {
-        // H = [2 1; 1 3] with x[1] at its bound: the free block's inverse is 1/2.
-        let setting = Setting::bounded(&[-9.0, 0.0], &[9.0; 2]);
-        let (space, mut memory) = (&setting.space(), LimitedMemory::new(4, 1.0));
-        let [from, to] = [1.0, 2.0].map(|x| Point {
-            x: vec![x, 0.0],
-            g: vec![2.0 * x, x],
-            ..Point::new(2)
-        });
-        memory.update_within(space, &from, &to, Some(setting.context(space).bounds));
-        let mut out = [0.0; 2];
-        memory.solve(space, &[1.0, 0.0], &mut out);
-        assert_eq!(out, [0.5, 0.0]);
     }
 }
