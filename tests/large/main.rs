@@ -88,5 +88,5 @@ fn with_gradients_alone_the_units_of_a_thousand_variables_are_learnt() {
     .gradient(move |x, g| (0..N).for_each(|i| g[i] = force(x, i) / unit(i)));
     let counts = solve(problem, &(0..N).map(unit).collect::<Vec<_>>(), "auto");
     // At a condition number of 1e8, conjugate gradients would take about 1e4 steps for each digit.
-    assert!(counts.g_evaluations < 10_000, "{counts:?}");
+    assert!(counts.g_evaluations < 5000, "{counts:?}");
 }
