@@ -105,6 +105,7 @@ impl Rounds {
                     return Ok(None);
                 }
                 site.multigrid.hold(site.level, |i| self.held[i]);
+                pace.change_face();
                 self.last_wz = None;
             }
             let Some(mut gain) = self.follow_face(space, site, s)? else {
