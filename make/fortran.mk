@@ -45,9 +45,12 @@ $(WIDE_TESTS): build/%-wide: %.f90 $(WIDE_OBJECTS) $(STATIC_LIBRARY)
 	@mkdir -p $(@D)
 	$(FORTRAN) $< $(WIDE_OBJECTS) $(LINK_TRESTLE) -o $@
 
-build/fortran/with-lbfgsb: build/fortran/driver.o
-	@$(REQUIRE) lbfgsb
-	$(FC) $< -llbfgsb -o $@
+# L-BFGS-B's timer converts an undefined number, which may trap.
+build/fortran/with-lbfgsb: private TRAPS :=
+build/fortran/with-lbfgsb: tests/fortran/lbfgsb/driver.f90
+	@$(REQUIRE) gfortran lbfgsb
+	@mkdir -p $(@D)
+	$(FORTRAN) $< -llbfgsb -o $@
 build/fortran/with-trestle: build/fortran/driver.o build/fortran/trestle_lbfgsb.o $(STATIC_LIBRARY)
 	$(FC) $(filter %.o,$^) build/fortran/trestle.o $(LINK_TRESTLE) -o $@
 
